@@ -72,6 +72,10 @@ pub(crate) fn of_path(
     strand.replicated = automaton.replicated;
     strand.role.clone_from(&automaton.role);
     strand.variables = names.used.into_iter().map(|(name, ty)| Variable { name, ty }).collect();
+    if strand.is_listener() {
+        // It would pass for one, and `--solicited` would leave it out.
+        strand.trace = vec![Event::Recv(Term::Bind { bind: strand.variables[0].name.clone() })];
+    }
     (is_seen || !strand.trace.is_empty()).then_some(strand)
 }
 

@@ -39,3 +39,15 @@ fn one_state_too_many_is_a_limit() {
     assert!(states(9).exits(0).out.ends_with("9 states with at most 2 events\n"));
     assert_eq!(states(8).exits(3).says("more than 8 states").out, "");
 }
+
+#[test]
+fn a_thread_that_takes_anything_is_no_listener() {
+    let source = "protocol P; message u; agent A { send u; }
+        agent B { replicated thread { recv ?m; } } agent C { replicated thread { recv _; } }";
+    for form in ["plain", "system"] {
+        let ir = strandc(&format!("compile - --form {form}")).stdin(source).exits(0).out;
+        let out = strandc("states - --events 2 --solicited").stdin(ir).exits(0).out;
+        let states: Vec<&str> = out.lines().take_while(|line| !line.is_empty()).collect();
+        assert_eq!(states, ["no events", "A: +u", "A: +u; B: -u", "A: +u; C: -u"], "{form}");
+    }
+}

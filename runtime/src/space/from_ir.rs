@@ -63,6 +63,7 @@ impl StrandSpace {
     }
 }
 
+/// Any strand that is `⟨-u⟩` for every `u`, whether a listener or a thread that acts like one.
 fn is_listener(strand: &ir::Strand) -> bool {
     strand.replicated
         && matches!(strand.trace[..], [Event::Recv(Term::Var { .. } | Term::Bind { .. })])
