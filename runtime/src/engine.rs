@@ -5,6 +5,7 @@
 
 mod attacker;
 mod budget;
+mod condition;
 mod follow;
 mod keys;
 mod load;
@@ -19,9 +20,12 @@ mod runner;
 mod search;
 mod terms;
 mod thread;
+mod walker;
 
 pub use attacker::Knowledge;
 pub use budget::{Budget, Cancel, Exhausted};
+pub use condition::Condition;
+pub(crate) use condition::join;
 pub(crate) use follow::{follow, sends_after};
 pub use load::Scope;
 pub use local::{Attributions, Local, Trace};
@@ -32,4 +36,5 @@ pub use model::{Agent, AgentId, Model, ThreadId};
 pub use moves::{Marks, Move, Passed};
 pub use search::{Order, Search, Visit};
 pub use terms::{Node, Slot, Sym, TermId, Terms};
-pub use thread::{Condition, Copies, Edge, EdgeId, Op, Thread};
+pub use thread::{Copies, Edge, EdgeId, Op, Thread};
+pub(crate) use walker::Walker;

@@ -55,6 +55,24 @@ fn a_simulated_run_replays_in_the_source_and_in_its_least_form() {
     }
 }
 
+/// A list of the 4¹⁶ ways to start either thread would pass the limit on work.
+#[test]
+fn a_thread_may_pick_many_values() {
+    let names: Vec<String> = (0..16).map(|i| format!("x{i}")).collect();
+    let picks: String = names.iter().map(|name| format!("any {name}: Colour; ")).collect();
+    let all = names.join(", ");
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("picks.proto");
+    let program = format!(
+        "protocol P; type Colour; message a: Colour, b: Colour, c: Colour, d: Colour, done;
+        agent A {{ {picks} send ({all}); }} agent B {{ {picks} recv ({all}); send done; }}"
+    );
+    std::fs::write(&path, program).unwrap();
+    let saved = strandc("run --json").path(&path).exits(0);
+    assert!(items(&saved.json()["run"]).iter().any(|it| it["event"] == "+done"), "{}", saved.out);
+    strandc("run --replay -").path(&path).stdin(saved.out).exits(0);
+}
+
 #[test]
 fn the_first_witness_of_a_check_replays_with_its_source_lines() {
     let checked =

@@ -5,9 +5,7 @@
 
 use super::picks::Picks;
 use super::runner::{Runner, Started, runners};
-use super::{
-    AgentId, Budget, Copies, Edge, Env, Exhausted, Local, Memory, Model, Move, Node, Op, TermId,
-};
+use super::{AgentId, Budget, Copies, Exhausted, Local, Memory, Model, Move, Node, Op, TermId};
 use crate::Event;
 use crate::ir::Span;
 use rustc_hash::FxHashSet;
@@ -92,7 +90,7 @@ fn local(
     Ok((local, history.len()))
 }
 
-impl<'a> Follower<'a> {
+impl Follower<'_> {
     /// The ways to attribute an event that may be needed, the likeliest first.
     fn ways(&mut self, time: usize, copies: &[Started]) -> Result<Vec<Way>, Exhausted> {
         self.recall(time)?;
@@ -101,8 +99,8 @@ impl<'a> Follower<'a> {
         let runners = runners(model, &agent.threads, copies, Picks::Late, self.budget)?;
         let mut takings = Vec::new();
         for runner in &runners {
-            for (step, env) in self.takes(runner, event)? {
-                let edge = self.edge(runner, step);
+            for (step, env) in runner.takes(model, &self.memory.1, event, self.budget)? {
+                let edge = runner.edge(self.model, step);
                 let copy = runner.past(model, edge, env.clone());
                 let Some(next) = runner.moved(model, copies, edge, env) else { continue };
                 self.budget.spend(1 + 4 * next.len())?;
@@ -154,33 +152,10 @@ impl<'a> Follower<'a> {
 
     /// A copy that cannot be had again loses the values that it could have picked.
     fn loses_nothing(&self, Taking { runner, step, .. }: &Taking<'_>) -> bool {
-        let (thread, edge) = (&self.model.threads[runner.thread], self.edge(runner, step));
+        let (thread, edge) = (&self.model.threads[runner.thread], runner.edge(self.model, step));
         let is_spare = runner.replaces.is_none() && thread.copies == Copies::Many;
         runner.loses_nothing(self.model, edge)
             && (is_spare || thread.unpicked(self.model, edge, &step.env).is_empty())
-    }
-
-    fn edge(&self, runner: &Runner, step: &Move) -> &'a Edge {
-        &self.model.threads[runner.thread].edges[step.edge]
-    }
-
-    /// The moves by which a copy can do the event, each with its variables afterwards.
-    fn takes<'r>(
-        &self,
-        runner: &'r Runner,
-        event: Event<TermId>,
-    ) -> Result<Vec<(&'r Move, Env)>, Exhausted> {
-        let (model, mut found) = (self.model, Vec::new());
-        for step in &runner.moves {
-            let (thread, edge) = (&model.threads[runner.thread], self.edge(runner, step));
-            if edge.op.event().is_some_and(|it| it.is_send() == event.is_send()) {
-                let message = Some(*event.message());
-                let envs = thread.picked(model, edge, message, &step.env, self.budget)?;
-                let after = |env| runner.doing(model, edge, env, &self.memory.1, event);
-                found.extend(envs.iter().filter_map(after).map(|env| (step, env)));
-            }
-        }
-        Ok(found)
     }
 
     /// A time before which the copy can do none of the sends from `from` on, even if it has all the
@@ -207,8 +182,8 @@ impl<'a> Follower<'a> {
                     }
                     continue;
                 }
-                for (step, env) in self.takes(state, event)? {
-                    let copy = state.past(model, self.edge(state, step), env);
+                for (step, env) in state.takes(model, &self.memory.1, event, self.budget)? {
+                    let copy = state.past(model, state.edge(self.model, step), env);
                     if seen.insert(copy.clone()) {
                         next.push(runner(&copy)?);
                     }
@@ -222,7 +197,7 @@ impl<'a> Follower<'a> {
     /// Whether the move sends the message, with any guard true and any number on a fresh value.
     fn may_send(&self, runner: &Runner, step: &Move, message: TermId) -> bool {
         let terms = &self.model.terms;
-        let Op::Send(term) = self.edge(runner, step).op else { return false };
+        let Op::Send(term) = runner.edge(self.model, step).op else { return false };
         let filled = terms.rewrite(term, &mut |node| match *node {
             Node::Var(slot, _) => step.env.get(slot).map(|value| terms.node(value)),
             _ => None,
@@ -242,10 +217,7 @@ impl<'a> Follower<'a> {
         let (known, memory) = &mut self.memory;
         self.budget.spend(time - *known)?;
         for &event in &self.history[*known..time] {
-            memory.record(self.agent, event);
-            if let Event::Send(message) = event {
-                memory.use_fresh(&self.model.terms, message);
-            }
+            memory.add(&self.model.terms, self.agent, event);
         }
         *known = time;
         Ok(())

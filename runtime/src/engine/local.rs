@@ -5,10 +5,8 @@
 //! thread an event belongs to, so every possible attribution is kept.
 
 use super::picks::Picks;
-use super::runner::{Runner, Started, runners};
-use super::{
-    AgentId, Budget, Env, Exhausted, Knowledge, Memory, Model, Move, Op, TermId, ThreadId,
-};
+use super::runner::{Started, runners};
+use super::{AgentId, Budget, Exhausted, Memory, Model, TermId, ThreadId};
 use crate::Event;
 use crate::ir::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -43,7 +41,7 @@ impl Attributions {
             let mut may_ignore = listens && !event.is_send();
             for runner in runners(model, threads, copies, Picks::Early, budget)? {
                 for step in &runner.moves {
-                    let edge = &model.threads[runner.thread].edges[step.edge];
+                    let edge = runner.edge(model, step);
                     let env = runner.doing(model, edge, &step.env, memory, event);
                     if let Some(next) = env.and_then(|env| runner.moved(model, copies, edge, env)) {
                         budget.spend(1 + next.len())?;
@@ -84,93 +82,43 @@ impl Local {
         event: Event<TermId>,
         budget: &Budget,
     ) -> Result<Option<(Local, Option<Span>)>, Exhausted> {
-        self.advance(model, event, model.agents[self.agent].listens, budget)
-    }
-
-    /// As [`Local::after`], but a delivery may be left to no thread only if `listens`.
-    pub fn advance(
-        &self,
-        model: &Model,
-        event: Event<TermId>,
-        listens: bool,
-        budget: &Budget,
-    ) -> Result<Option<(Local, Option<Span>)>, Exhausted> {
         budget.spend(1 + self.memory.size() / 16)?;
         let next = match event {
             Event::Send(message) if model.attacker == Some(self.agent) => {
-                self.knowledge(model).derives(message).then(|| (Attributions::default(), None))
+                let knowledge = self.memory.knowledge(model, self.agent);
+                knowledge.derives(message).then(|| (Attributions::default(), None))
             }
             _ => {
-                let threads = (&model.agents[self.agent].threads[..], listens);
+                let agent = &model.agents[self.agent];
+                let threads = (&agent.threads[..], agent.listens);
                 self.attributions.after(model, threads, &self.memory, event, budget)?
             }
         };
         Ok(next.map(|(attributions, span)| {
             let mut memory = self.memory.clone();
-            memory.record(self.agent, event);
-            if let Event::Send(message) = event {
-                memory.use_fresh(&model.terms, message);
-            }
+            memory.add(&model.terms, self.agent, event);
             (Local { agent: self.agent, memory, attributions }, span)
         }))
     }
 
     /// The paper's `P_a(σ)` without no-op: every message that the agent's threads may send now.
     pub fn sends(&self, model: &Model, budget: &Budget) -> Result<Vec<TermId>, Exhausted> {
-        let mut messages = Vec::new();
-        self.each_move(model, budget, |runner, copies, step| {
-            let edge = &model.threads[runner.thread].edges[step.edge];
-            if let Some((message, env)) = runner.sending(model, edge, &step.env, &self.memory)
-                && runner.moved(model, copies, edge, env).is_some()
-            {
-                messages.push(message);
+        let (threads, mut messages) = (&model.agents[self.agent].threads, Vec::new());
+        for copies in &self.attributions.0 {
+            for runner in runners(model, threads, copies, Picks::Early, budget)? {
+                for step in &runner.moves {
+                    let edge = runner.edge(model, step);
+                    if let Some((sent, env)) = runner.sending(model, edge, &step.env, &self.memory)
+                        && runner.moved(model, copies, edge, env).is_some()
+                    {
+                        messages.push(sent);
+                    }
+                }
             }
-        })?;
+        }
         messages.sort_unstable();
         messages.dedup();
         Ok(messages)
-    }
-
-    /// The patterns that the agent's threads wait for, each with its thread's variables.
-    pub fn awaits(&self, model: &Model, budget: &Budget) -> Result<Vec<(TermId, Env)>, Exhausted> {
-        let mut patterns = Vec::new();
-        self.each_move(model, budget, |runner, _, step| {
-            if let Op::Recv(pattern) = model.threads[runner.thread].edges[step.edge].op {
-                patterns.push((pattern, step.env.clone()));
-            }
-        })?;
-        Ok(patterns)
-    }
-
-    fn each_move(
-        &self,
-        model: &Model,
-        budget: &Budget,
-        mut visit: impl FnMut(&Runner, &[Started], &Move),
-    ) -> Result<(), Exhausted> {
-        for copies in &self.attributions.0 {
-            for runner in
-                runners(model, &model.agents[self.agent].threads, copies, Picks::Early, budget)?
-            {
-                runner.moves.iter().for_each(|step| visit(&runner, copies, step));
-            }
-        }
-        Ok(())
-    }
-
-    /// Forgets all attributions but the one that `pick` chooses, given their number.
-    pub fn commit(&mut self, pick: impl FnOnce(usize) -> usize) {
-        let all = &mut self.attributions.0;
-        *all = vec![all.swap_remove(pick(all.len()))];
-    }
-
-    pub fn has(&self, event: Event<TermId>) -> bool {
-        self.memory.contains(self.agent, event)
-    }
-
-    /// What the agent could derive from its deliveries, were it the attacker.
-    pub fn knowledge<'a>(&self, model: &'a Model) -> Knowledge<'a> {
-        Knowledge::new(model, self.memory.of(self.agent).iter().map(|(_, event)| *event.message()))
     }
 }
 
@@ -186,7 +134,7 @@ impl Trace {
         self.sent.contains(&message)
     }
 
-    pub fn local(&mut self, agent: AgentId) -> &Local {
+    fn local(&mut self, agent: AgentId) -> &Local {
         self.locals.entry(agent).or_insert_with(|| Local::new(agent))
     }
 

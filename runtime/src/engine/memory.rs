@@ -1,6 +1,6 @@
 //! What histories mean to later steps: the events that guards read, and the fresh values used up.
 
-use super::{AgentId, Condition, Env, Node, Sym, TermId, Terms};
+use super::{AgentId, Condition, Env, Knowledge, Model, Node, Sym, TermId, Terms};
 use crate::Event;
 
 /// The events of some agents as sets, and how many values of each fresh label have been sent.
@@ -22,6 +22,19 @@ impl Memory {
     pub fn record(&mut self, agent: AgentId, event: Event<TermId>) -> bool {
         let position = self.facts.binary_search(&(agent, event));
         position.map_err(|index| self.facts.insert(index, (agent, event))).is_err()
+    }
+
+    /// Adds the next event of a history, with the fresh values that it uses up.
+    pub(super) fn add(&mut self, terms: &Terms, agent: AgentId, event: Event<TermId>) {
+        self.record(agent, event);
+        if let Event::Send(message) = event {
+            self.use_fresh(terms, message);
+        }
+    }
+
+    /// What the agent could derive from its history, were it the attacker.
+    pub(super) fn knowledge<'a>(&self, model: &'a Model, agent: AgentId) -> Knowledge<'a> {
+        Knowledge::new(model, self.of(agent).iter().map(|(_, event)| *event.message()))
     }
 
     pub fn contains(&self, agent: AgentId, event: Event<TermId>) -> bool {

@@ -63,6 +63,22 @@ impl Thread {
         }
         Ok(envs)
     }
+
+    /// One way to give them values. `pick` chooses among a number of options.
+    pub(super) fn drawn(
+        &self,
+        model: &Model,
+        edge: &Edge,
+        env: &Env,
+        pick: &mut impl FnMut(usize) -> usize,
+    ) -> Option<Env> {
+        let mut env = env.clone();
+        for slot in self.unpicked(model, edge, &env) {
+            let values = model.values_of(self.variables[slot as usize].1);
+            env.set(slot, *values.get(pick(values.len().max(1)))?);
+        }
+        Some(env)
+    }
 }
 
 /// Gives each `open` variable the part of `value` that stands in its place. Says whether the term

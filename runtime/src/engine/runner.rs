@@ -68,6 +68,31 @@ impl Runner {
         Ok(Runner { thread, replaces, moves })
     }
 
+    pub fn edge<'m>(&self, model: &'m Model, step: &Move) -> &'m Edge {
+        &model.threads[self.thread].edges[step.edge]
+    }
+
+    /// The moves by which it can do the event, each with its variables afterwards. Those of `any` that
+    /// the move reads get their values now.
+    pub fn takes(
+        &self,
+        model: &Model,
+        memory: &Memory,
+        event: Event<TermId>,
+        budget: &Budget,
+    ) -> Result<Vec<(&Move, Env)>, Exhausted> {
+        let (thread, mut found) = (&model.threads[self.thread], Vec::new());
+        for step in &self.moves {
+            let edge = self.edge(model, step);
+            if edge.op.event().is_some_and(|it| it.is_send() == event.is_send()) {
+                let envs = thread.picked(model, edge, Some(*event.message()), &step.env, budget)?;
+                let after = |env| self.doing(model, edge, env, memory, event);
+                found.extend(envs.iter().filter_map(after).map(|env| (step, env)));
+            }
+        }
+        Ok(found)
+    }
+
     /// What the edge sends, if it is a send that is possible now.
     pub fn sending(
         &self,

@@ -1,6 +1,6 @@
 //! A thread as a control graph over interned terms.
 
-use super::{AgentId, Env, Node, Slot, Sym, TermId, Terms};
+use super::{AgentId, Condition, Env, Node, Slot, Sym, TermId, Terms};
 use crate::ir::Span;
 use crate::{Event, Name};
 use rustc_hash::FxHashSet;
@@ -68,15 +68,6 @@ pub enum Op {
     Branch,
     Repeat,
     Skip,
-}
-
-/// A [`Guard`](crate::ir::Guard) over interned terms.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Condition {
-    Did(Event<TermId>),
-    Not(Box<Condition>),
-    And(Vec<Condition>),
-    Or(Vec<Condition>),
 }
 
 impl Thread {
@@ -272,50 +263,6 @@ impl Op {
                 Op::Claim(name, terms.iter().copied().map(convert).collect())
             }
             Op::Mark(_) | Op::Branch | Op::Repeat | Op::Skip => self.clone(),
-        }
-    }
-}
-
-impl Condition {
-    /// Its truth, given that of the events it asks about. `None` is "unknown".
-    pub fn eval(&self, did: &mut impl FnMut(Event<TermId>) -> Option<bool>) -> Option<bool> {
-        let mut decided_by = |parts: &[Condition], decisive: bool| {
-            let mut result = Some(!decisive);
-            for part in parts {
-                match part.eval(did) {
-                    Some(value) if value == decisive => return Some(decisive),
-                    Some(_) => {}
-                    None => result = None,
-                }
-            }
-            result
-        };
-        match self {
-            Condition::And(parts) => decided_by(parts, false),
-            Condition::Or(parts) => decided_by(parts, true),
-            Condition::Not(inner) => inner.eval(did).map(|value| !value),
-            Condition::Did(event) => did(*event),
-        }
-    }
-
-    /// The same condition on other patterns.
-    pub fn map(&self, convert: &mut impl FnMut(TermId) -> TermId) -> Condition {
-        let mut all = |parts: &[Condition]| parts.iter().map(|part| part.map(convert)).collect();
-        match self {
-            Condition::And(parts) => Condition::And(all(parts)),
-            Condition::Or(parts) => Condition::Or(all(parts)),
-            Condition::Not(inner) => Condition::Not(Box::new(inner.map(convert))),
-            Condition::Did(event) => Condition::Did(event.map(|&pattern| convert(pattern))),
-        }
-    }
-
-    fn collect_atoms(&self, positive: bool, atoms: &mut Vec<(Event<TermId>, bool)>) {
-        match self {
-            Condition::Did(event) => atoms.push((*event, positive)),
-            Condition::Not(inner) => inner.collect_atoms(!positive, atoms),
-            Condition::And(parts) | Condition::Or(parts) => {
-                parts.iter().for_each(|part| part.collect_atoms(positive, atoms));
-            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Draws one run at random, in the rounds of the strand transition function `τ_P`.
 
 use super::{Interpreter, Limit, limited};
-use crate::engine::{AgentId, Budget, Env, Local, Model, TermId};
+use crate::engine::{AgentId, Budget, Env, Model, TermId, Walker};
 use crate::{Event, Step};
 use indexmap::IndexSet;
 use rand::seq::IndexedRandom;
@@ -23,11 +23,13 @@ impl Interpreter<'_> {
     /// a few take part.
     pub fn simulate(&self, seed: u64, rounds: usize) -> Result<Vec<Vec<Step>>, Limit> {
         limited(&self.model, |budget| {
+            let agents = 0..self.model.agents.len();
+            let walkers = agents.map(|agent| Walker::new(&self.model, agent, budget));
             let mut simulation = Simulation {
                 model: &self.model,
                 budget,
                 random: ChaCha8Rng::seed_from_u64(seed),
-                locals: (0..self.model.agents.len()).map(Local::new).collect(),
+                walkers: walkers.collect::<Result<_, _>>()?,
                 sent: IndexSet::default(),
             };
             let mut run = Vec::new();
@@ -44,7 +46,7 @@ struct Simulation<'a> {
     model: &'a Model,
     budget: &'a Budget,
     random: ChaCha8Rng,
-    locals: Vec<Local>,
+    walkers: Vec<Walker<'a>>,
     sent: IndexSet<TermId, FxBuildHasher>,
 }
 
@@ -52,7 +54,7 @@ impl Simulation<'_> {
     /// One round, or `None` if nothing is left to do.
     fn round(&mut self) -> Result<Option<Vec<Step>>, Limit> {
         let (mut round, mut others, mut active) = (Vec::new(), Vec::new(), false);
-        for agent in 0..self.locals.len() {
+        for agent in 0..self.walkers.len() {
             let sends = self.sends(agent)?;
             active |= !sends.is_empty();
             let sends_now = self.random.random_bool(0.5);
@@ -83,14 +85,13 @@ impl Simulation<'_> {
 
     /// What the agent may send. The attacker tries to make what some thread waits for.
     fn sends(&mut self, agent: AgentId) -> Result<Vec<TermId>, Limit> {
-        if self.model.attacker != Some(agent) {
-            return Ok(self.locals[agent].sends(self.model, self.budget)?);
-        }
-        let knowledge = self.locals[agent].knowledge(self.model);
         let mut pick = |options| self.random.random_range(0..options);
-        let mut forged = Vec::new();
-        for local in &self.locals {
-            for (pattern, mut env) in local.awaits(self.model, self.budget)? {
+        if self.model.attacker != Some(agent) {
+            return Ok(self.walkers[agent].sends(&mut pick)?);
+        }
+        let (knowledge, mut forged) = (self.walkers[agent].knowledge(), Vec::new());
+        for walker in &self.walkers {
+            for (pattern, mut env) in walker.awaits()? {
                 self.budget.spend(self.sent.len())?;
                 forged.extend(knowledge.forge(pattern, &mut env, &mut pick));
             }
@@ -102,15 +103,14 @@ impl Simulation<'_> {
     /// The sent messages that a thread of the agent waits for, or that would be news to one of its
     /// guards or to the attacker.
     fn wanted(&self, agent: AgentId) -> Result<Vec<TermId>, Limit> {
-        let (model, local) = (self.model, &self.locals[agent]);
+        let (model, walker) = (self.model, &self.walkers[agent]);
         let mut wanted = Vec::new();
-        for (pattern, env) in local.awaits(model, self.budget)? {
-            wanted.extend(self.matching(pattern, &env)?);
+        for (pattern, env) in walker.awaits()? {
+            for message in self.matching(pattern, &env)? {
+                wanted.extend(walker.takes(Event::Recv(message))?.then_some(message));
+            }
         }
-        wanted.retain(|&message| {
-            !matches!(local.advance(model, Event::Recv(message), false, self.budget), Ok(None))
-        });
-        let is_news = |&message: &TermId| !local.has(Event::Recv(message));
+        let is_news = |&message: &TermId| !walker.has(Event::Recv(message));
         if model.attacker == Some(agent) {
             wanted.extend(self.sent.iter().copied().filter(is_news));
         } else if model.agents[agent].listens {
@@ -138,15 +138,7 @@ impl Simulation<'_> {
 
     /// Adds the event to the agent's history if that is legal, and gives it to one thread.
     fn perform(&mut self, agent: AgentId, event: Event<TermId>) -> Result<Option<Step>, Limit> {
-        let (model, local) = (self.model, &self.locals[agent]);
-        let next = match local.advance(model, event, false, self.budget)? {
-            None => local.after(model, event, self.budget)?,
-            taken => taken,
-        };
-        Ok(next.map(|(mut next, _)| {
-            next.commit(|options| self.random.random_range(0..options));
-            self.locals[agent] = next;
-            model.step(agent, event)
-        }))
+        let pick = |options| self.random.random_range(0..options);
+        Ok(self.walkers[agent].perform(event, pick)?.then(|| self.model.step(agent, event)))
     }
 }
