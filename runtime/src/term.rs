@@ -1,5 +1,6 @@
 //! Messages and signed terms.
 
+mod json;
 mod read;
 
 use serde::{Deserialize, Serialize};
@@ -20,13 +21,9 @@ pub type Name = Arc<str>;
 /// assert_eq!(term.to_string(), "hash((a, 1))");
 /// assert_eq!("hash((a, 1))".parse(), Ok(term));
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(
-    untagged,
-    deny_unknown_fields,
-    expecting = r#"a term is a name, an integer, {"var": …}, {"bind": …} or {"op": …, "args": […]}"#
-)]
+#[serde(untagged, deny_unknown_fields)]
 #[non_exhaustive]
 pub enum Term {
     /// A constant: a declared message, an agent such as `W[2]`, a fresh value such as `n#1`, or a
@@ -102,11 +99,16 @@ impl Term {
 
     /// Whether the term has no variables.
     pub fn is_ground(&self) -> bool {
-        match self {
-            Term::Atom(_) | Term::Int(_) => true,
-            Term::Var { .. } | Term::Bind { .. } => false,
-            Term::Op { args, .. } => args.iter().all(Term::is_ground),
-        }
+        !self.any(&|part| matches!(part, Term::Var { .. } | Term::Bind { .. }))
+    }
+
+    /// Whether `test` is true of this term or a subterm.
+    pub(crate) fn any(&self, test: &impl Fn(&Term) -> bool) -> bool {
+        test(self) || matches!(self, Term::Op { args, .. } if args.iter().any(|it| it.any(test)))
+    }
+
+    pub(crate) fn is_var(&self, name: &str) -> bool {
+        matches!(self, Term::Var { var } if &**var == name)
     }
 
     fn is_arithmetic(&self) -> bool {

@@ -113,7 +113,7 @@ fn each_fault_of_ir_is_named() {
         ("/conflicts/0/1", json!("Two.9"), "`Two.9`, which is not a strand"),
         ("/agents/0", json!(""), "is empty"),
         (send, json!(""), "an empty name"),
-        (send, json!(1.5), "a term is"),
+        (send, json!(1.5), "expected a term"),
         (send, json!({"op": "hash", "args": [1, 2]}), "`hash` takes 1"),
         (send, json!({"op": "tuple", "args": [1]}), "at least two parts"),
         (send, deep, "levels deep"),
