@@ -33,6 +33,7 @@ pub mod attack;
 mod bundles;
 mod decide;
 mod explore;
+mod finding;
 mod forget;
 mod futures;
 mod ground;
@@ -41,6 +42,7 @@ mod knowledge;
 pub mod net;
 mod reach;
 mod stubborn;
+mod variables;
 mod watch;
 
 use crate::engine::{Model, Scope};

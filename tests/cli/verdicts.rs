@@ -101,6 +101,17 @@ fn arithmetic_and_indexed_agents_are_exact() {
 }
 
 #[test]
+fn a_quantifier_takes_the_inverses_of_the_keys_that_are_sent() {
+    let program = "message left: AKey, right: AKey; inverse left, right;
+        agent A { send sk(A); } agent B { fresh x: AKey; send x; } agent C { send left; }
+        property false_named: always forall x: AKey: not A sent inv(x);
+        property false_fresh: always forall x: AKey: not B sent inv(x);
+        property true_declared: possibly exists x: AKey: C sent inv(x) and x == right;
+        property true_paired: always forall x: AKey: A sent inv(x) implies x == pk(A);";
+    assert_verdicts(program, &["fails", "fails", "holds", "holds"]);
+}
+
+#[test]
 fn short_runs_are_found_among_messages_without_end() {
     let program = "message s(Msg), z;
         agent A { thread { send z; } thread { loop { recv ?x; send s(x); } } }

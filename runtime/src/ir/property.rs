@@ -139,19 +139,28 @@ pub enum Comparison {
     AtLeast,
 }
 
+impl Comparison {
+    pub(crate) fn holds(self, left: i64, right: i64) -> bool {
+        match self {
+            Comparison::Equal => left == right,
+            Comparison::Unequal => left != right,
+            Comparison::Less => left < right,
+            Comparison::AtMost => left <= right,
+            Comparison::Greater => left > right,
+            Comparison::AtLeast => left >= right,
+        }
+    }
+}
+
 impl Formula {
     /// Whether it uses the variable.
     pub(crate) fn mentions(&self, name: &str) -> bool {
-        self.any_term(&|term| matches!(term, Term::Var { var } if &**var == name))
+        self.any_term(&|term| term.is_var(name))
     }
 
     /// Whether `test` is true of a part of one of its terms.
     pub(crate) fn any_term(&self, test: &impl Fn(&Term) -> bool) -> bool {
-        let has = |term: &Term| {
-            let mut found = false;
-            term.walk(&mut |part| found |= test(part));
-            found
-        };
+        let has = |term: &Term| term.any(test);
         match self {
             Formula::Did { agent, event } => has(agent) || has(event.message()),
             Formula::Count { agent, event, bound, .. } => {

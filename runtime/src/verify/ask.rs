@@ -1,5 +1,6 @@
 //! Answers one question, on a net that has a place for every message that matters to it.
 
+use super::finding::Finding;
 use super::ground::{Ground, Messages, Reach, Stop};
 use super::knowledge::{self, Found};
 use super::net::{Act, Detail, Logic, Net, Question, Recipe};
@@ -35,6 +36,12 @@ pub(super) struct Evidence {
     pub lookalikes: Vec<Lookalike>,
     /// Whether the run lacks deliveries, and so only shows that there is one.
     pub is_sketch: bool,
+}
+
+impl Evidence {
+    pub fn finding(self, is_shortest: bool) -> Finding {
+        Finding::Reached { run: self.run, lookalikes: self.lookalikes, is_shortest }
+    }
 }
 
 impl Verifier<'_> {

@@ -16,8 +16,9 @@ mod table;
 mod translate;
 
 use super::attack::{self, Purpose};
+use super::finding::{Finding, Halt, Stake, sought};
 use super::watch::Watch;
-use super::{Answer, Bound, Doubt, Moment, Vacuity, Verdict, Verifier, decide};
+use super::{Answer, Doubt, Moment, Vacuity, Verdict, Verifier, decide};
 use crate::ir::{Assertion, Claim, Formula, Modality, Property};
 use gaps::Gaps;
 use logic::Wanted;
@@ -40,18 +41,15 @@ impl Verifier<'_> {
         &self,
         property: &Property,
         watch: &Watch<'_>,
-    ) -> Result<Answer, Doubt> {
-        let truth = match property.modality {
-            Modality::Finally => return Err(Doubt::Finally),
-            modality => modality != Modality::Always,
-        };
+    ) -> Result<Answer, Halt> {
+        if property.modality == Modality::Finally {
+            return Err(Doubt::Finally.into());
+        }
+        let truth = sought(property.modality);
         let found = self.search_states(property, (&property.formula, truth), watch, |partial| {
             self.replay(partial, Purpose::Formula(property, truth))
         })?;
-        if property.modality == Modality::Possibly {
-            return self.wanted(found);
-        }
-        let answer = self.unwanted(found)?;
+        let answer = self.conclude(found, Stake::of(property.modality))?;
         let premise = decide::premise(&property.formula).filter(|_| !truth);
         let is_empty = |premise: &Formula| {
             self.is_empty(&answer, watch, |watch| {
@@ -61,31 +59,25 @@ impl Verifier<'_> {
         Ok(Answer { vacuity: premise.filter(is_empty).map(|_| Vacuity::Premise), ..answer })
     }
 
-    pub(super) fn decide_claim(&self, claim: &Claim, watch: &Watch<'_>) -> Result<Answer, Doubt> {
+    pub(super) fn decide_claim(&self, claim: &Claim, watch: &Watch<'_>) -> Result<Answer, Halt> {
         let sites = &self.plans().sites(&claim.name)[..];
         let reaching = Claiming { sites, copies: 1, tie: Tie::Data, is_broken: false };
         match claim.that {
             Assertion::Secret(_) | Assertion::Skr(_) if self.program.attacker.is_none() => {
-                return Err(Doubt::NoAttacker);
+                return Err(Doubt::NoAttacker.into());
             }
             Assertion::Reachable => {
                 let replay = |it: &Partial<'_>| self.replay(it, Purpose::Reaches(&claim.name));
-                return self.wanted(self.search_claim(reaching, watch, replay)?);
+                return self.conclude(self.search_claim(reaching, watch, replay)?, Stake::Proves);
             }
             _ => {}
         }
-        let found = self.search_breach(claim, sites, 1, watch).and_then(|found| match found {
-            Found::Nothing(gaps) if claim.injective => {
-                self.search_replay(claim, sites, gaps, watch)
-            }
-            found => Ok(found),
-        });
-        if claim.injective {
-            // No one of its searches speaks for the whole claim.
-            watch.cleared.take();
-        }
-        let found = found?;
-        let answer = self.unwanted(found)?;
+        let found = match claim.injective {
+            // No one of its searches clears a bound for the whole claim.
+            true => self.search_injective(claim, sites, watch).map_err(|halt| halt.doubt)?,
+            false => self.search_breach(claim, sites, 1, watch)?,
+        };
+        let answer = self.conclude(found, Stake::Refutes)?;
         let is_empty =
             self.is_empty(&answer, watch, |watch| self.search_claim(reaching, watch, |_| Some(())));
         Ok(Answer { vacuity: is_empty.then_some(Vacuity::Unreachable), ..answer })
@@ -98,20 +90,23 @@ impl Verifier<'_> {
         sites: Sites<'_>,
         copies: usize,
         watch: &Watch<'_>,
-    ) -> Result<Found<Vec<Moment>>, Doubt> {
+    ) -> Result<Found<Vec<Moment>>, Halt> {
         let claiming = Claiming { sites, copies, tie: Tie::Data, is_broken: true };
         self.search_claim(claiming, watch, |it| self.replay(it, Purpose::Breaks(&claim.name)))
     }
 
-    /// Each copy has a partner. That is injective if no two can share one; if they can, each number of
-    /// copies needs a search, by Hall's theorem.
-    fn search_replay(
+    /// If each copy has a partner, that is injective if no two can share one. If they can, each number
+    /// of copies needs a search, by Hall's theorem.
+    fn search_injective(
         &self,
         claim: &Claim,
         sites: Sites<'_>,
-        mut gaps: Gaps,
         watch: &Watch<'_>,
-    ) -> Result<Found<Vec<Moment>>, Doubt> {
+    ) -> Result<Found<Vec<Moment>>, Halt> {
+        let mut gaps = match self.search_breach(claim, sites, 1, watch)? {
+            Found::Nothing(gaps) => gaps,
+            found => return Ok(found),
+        };
         let plans = self.plans();
         let role = sites.first().and_then(|site| plans.plan(site.0).role.as_ref()?.party);
         let parties = match (&claim.that, role) {
@@ -147,7 +142,7 @@ impl Verifier<'_> {
         claiming: Claiming<'_>,
         watch: &Watch<'_>,
         accept: impl Fn(&Partial<'_>) -> Option<T>,
-    ) -> Result<Found<T>, Doubt> {
+    ) -> Result<Found<T>, Halt> {
         let plans = self.plans();
         self.search(watch)
             .run(Partial::new(plans, plans.table.clone(), Aim::Claim(claiming)), accept)
@@ -159,7 +154,7 @@ impl Verifier<'_> {
         formula: (&Formula, bool),
         watch: &Watch<'_>,
         accept: impl Fn(&Partial<'_>) -> Option<T>,
-    ) -> Result<Found<T>, Doubt> {
+    ) -> Result<Found<T>, Halt> {
         let plans = self.plans();
         let mut table = plans.table.clone();
         let translator = &mut Translator::new(&self.model, &plans.values, &mut table);
@@ -176,31 +171,13 @@ impl Verifier<'_> {
         attack::confirm(self.program, self.options.solicited, &script, purpose).ok()
     }
 
-    /// The verdict where a run is a proof.
-    fn wanted(&self, found: Found<Vec<Moment>>) -> Result<Answer, Doubt> {
-        match found {
-            Found::Run(run) => Ok(Answer { run: Some(run), ..Answer::new(Verdict::Holds) }),
-            Found::Nothing(gaps) => match self.reach_of(gaps)? {
-                Some(bound) => Err(Doubt::NotWithin(bound)),
-                None => Ok(Answer::new(Verdict::Fails)),
-            },
-        }
-    }
-
-    /// The verdict where a run is a refutation.
-    fn unwanted(&self, found: Found<Vec<Moment>>) -> Result<Answer, Doubt> {
-        Ok(match found {
-            Found::Run(run) => Answer { run: Some(run), ..Answer::new(Verdict::Fails) },
-            Found::Nothing(gaps) => {
-                Answer::new(self.reach_of(gaps)?.map_or(Verdict::Holds, Verdict::HoldsWithin))
-            }
-        })
-    }
-
-    /// The part of the program that a search without a find has covered, unless that is all.
-    fn reach_of(&self, gaps: Gaps) -> Result<Option<Bound>, Doubt> {
-        let bound = gaps.bound(self.options.sessions.get());
-        gaps.doubt.map_or(Ok(bound), Err)
+    fn conclude(&self, found: Found<Vec<Moment>>, stake: Stake) -> Result<Answer, Halt> {
+        let finding = match found {
+            Found::Run(run) => Finding::Reached { run, lookalikes: Vec::new(), is_shortest: true },
+            Found::Nothing(Gaps { doubt: Some(doubt), .. }) => return Err(doubt.into()),
+            Found::Nothing(gaps) => Finding::Unreached(gaps.bound(self.options.sessions.get())),
+        };
+        Ok(finding.answer(stake)?)
     }
 
     /// Whether something holds, and a second search finds that what it speaks of never happens. That
@@ -209,7 +186,7 @@ impl Verifier<'_> {
         &self,
         answer: &Answer,
         watch: &Watch<'_>,
-        search: impl Fn(&Watch<'_>) -> Result<Found<()>, Doubt>,
+        search: impl Fn(&Watch<'_>) -> Result<Found<()>, Halt>,
     ) -> bool {
         let options = self.second_search(decide::SECOND_SEARCH, watch);
         answer.verdict != Verdict::Fails

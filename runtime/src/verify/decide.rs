@@ -1,6 +1,7 @@
 //! From what the searches find to a verdict, which says no more than they prove.
 
 use super::ask::{Evidence, Reply};
+use super::finding::{Finding, Halt, Stake, sought};
 use super::ground::Messages;
 use super::net::{Detail, Question};
 use super::watch::Watch;
@@ -16,20 +17,15 @@ const SHORTEST_SEARCH: usize = 5_000_000;
 /// The bundles that may be looked at for a property that the states have left open.
 const BACKWARD_SEARCH: usize = 50_000;
 
-/// What is known of the states that a question looks for.
-enum Finding {
-    /// With whether the run is known to be a shortest.
-    Reached(Evidence, bool),
-    Unreached(Option<Bound>),
-}
-
 impl Verifier<'_> {
     /// Decides a property of the program. `go_on` is called often with the number of states so far,
     /// and ends the search by returning `false`.
     pub fn verify(&self, property: &Property, go_on: &dyn Fn(usize) -> bool) -> Answer {
         self.answer(go_on, |watch| match self.options.engine {
-            Engine::Auto if self.program.attacker.is_none() => self.decide_by_both(property, watch),
-            Engine::States => self.decide(property, watch),
+            Engine::Auto if self.program.attacker.is_none() => {
+                Ok(self.decide_by_both(property, watch)?)
+            }
+            Engine::States => Ok(self.decide(property, watch)?),
             _ => self.decide_by_bundles(property, watch),
         })
     }
@@ -38,7 +34,7 @@ impl Verifier<'_> {
     /// of the program makes holds, as [`Vacuity::Unreachable`].
     pub fn verify_claim(&self, claim: &Claim, go_on: &dyn Fn(usize) -> bool) -> Answer {
         self.answer(go_on, |watch| match self.options.engine {
-            Engine::States => Err(Doubt::Claim),
+            Engine::States => Err(Doubt::Claim.into()),
             _ if !claim.that.has_verdict() => Ok(Answer::new(Verdict::Holds)),
             _ => self.decide_claim(claim, watch),
         })
@@ -47,13 +43,14 @@ impl Verifier<'_> {
     fn answer(
         &self,
         go_on: &dyn Fn(usize) -> bool,
-        decide: impl FnOnce(&Watch<'_>) -> Result<Answer, Doubt>,
+        decide: impl FnOnce(&Watch<'_>) -> Result<Answer, Halt>,
     ) -> Answer {
         let watch = Watch::new(&self.options, go_on);
-        let answer = decide(&watch).unwrap_or_else(|doubt| Answer::new(Verdict::Unknown(doubt)));
-        let is_stopped = matches!(&answer.verdict, Verdict::Unknown(doubt) if doubt.is_limit());
-        let cleared = watch.cleared.take().filter(|_| is_stopped);
-        Answer { states: watch.states(), cleared, ..answer }
+        let answer = decide(&watch).unwrap_or_else(|Halt { doubt, cleared }| Answer {
+            cleared: cleared.map(|it| *it),
+            ..Answer::new(Verdict::Unknown(doubt))
+        });
+        Answer { states: watch.states(), ..answer }
     }
 
     /// Where the states give no proof and no run within the limits, a short search over bundles may.
@@ -73,19 +70,13 @@ impl Verifier<'_> {
 
     fn decide(&self, property: &Property, watch: &Watch<'_>) -> Result<Answer, Doubt> {
         let question = self.question(property)?;
-        let is_wanted = property.modality == Modality::Possibly;
-        Ok(match self.find(&question, watch)? {
-            Finding::Reached(Evidence { run, lookalikes, .. }, is_shortest) => {
-                let verdict = if is_wanted { Verdict::Holds } else { Verdict::Fails };
-                Answer { run: Some(run), is_shortest, lookalikes, ..Answer::new(verdict) }
-            }
-            Finding::Unreached(None) if is_wanted => Answer::new(Verdict::Fails),
-            Finding::Unreached(Some(bound)) if is_wanted => return Err(Doubt::NotWithin(bound)),
-            Finding::Unreached(bound) => Answer {
-                vacuity: self.vacuity(&question, bound.is_some(), watch),
-                ..Answer::new(bound.map_or(Verdict::Holds, Verdict::HoldsWithin))
-            },
-        })
+        let answer = self.find(&question, watch)?.answer(Stake::of(property.modality))?;
+        let vacuity = match (&answer.verdict, &answer.run) {
+            (Verdict::Holds, None) => self.vacuity(&question, false, watch),
+            (Verdict::HoldsWithin(_), _) => self.vacuity(&question, true, watch),
+            _ => None,
+        };
+        Ok(Answer { vacuity, ..answer })
     }
 
     /// The states that refute a property, or prove a `possibly`.
@@ -99,7 +90,7 @@ impl Verifier<'_> {
             (_, Some(sample)) if at_rest => return Err(Doubt::FinallyWithin(sample)),
             _ => {}
         }
-        let truth = matches!(property.modality, Modality::Never | Modality::Possibly);
+        let truth = sought(property.modality);
         Ok(Question { formula: &property.formula, variables: &property.variables, truth, at_rest })
     }
 
@@ -109,7 +100,7 @@ impl Verifier<'_> {
             // With fewer points there are fewer that an agent must consider.
             (Some(_), Some(bound)) if question.needs_knowledge() => Err(Doubt::KnowsWithin(bound)),
             (Some(evidence), _) if evidence.is_sketch => self.fill_in(question, &evidence, watch),
-            (Some(evidence), _) => Ok(Finding::Reached(evidence, true)),
+            (Some(evidence), _) => Ok(evidence.finding(true)),
             (None, _)
                 if reply.is_bounded
                     && !question.has_knows()
@@ -135,8 +126,8 @@ impl Verifier<'_> {
         let some = some.expect("the deliveries that a sketch lacks are possible");
         let options = self.second_search(SHORTEST_SEARCH, watch);
         Ok(match self.ask(question, runs, Detail::Shortest, &watch.with(&options)) {
-            Ok(Reply { evidence: Some(shortest), .. }) => Finding::Reached(shortest, true),
-            _ => Finding::Reached(some, false),
+            Ok(Reply { evidence: Some(shortest), .. }) => shortest.finding(true),
+            _ => some.finding(false),
         })
     }
 

@@ -1,6 +1,6 @@
 //! Ends the work on a property at a limit, or when the caller says so.
 
-use super::{Bound, Doubt, Options};
+use super::{Doubt, Options};
 use std::cell::Cell;
 use std::time::Instant;
 
@@ -10,19 +10,11 @@ pub(super) struct Watch<'a> {
     go_on: &'a dyn Fn(usize) -> bool,
     /// The most states that a search has stored.
     states: Cell<usize>,
-    /// The widest bound within which a search over bundles has ruled a run out.
-    pub cleared: Cell<Option<Bound>>,
 }
 
 impl<'a> Watch<'a> {
     pub fn new(options: &'a Options, go_on: &'a dyn Fn(usize) -> bool) -> Watch<'a> {
-        Watch {
-            options,
-            start: Instant::now(),
-            go_on,
-            states: Cell::new(0),
-            cleared: Cell::new(None),
-        }
+        Watch { options, start: Instant::now(), go_on, states: Cell::new(0) }
     }
 
     /// A watch with the same clock and other limits.

@@ -4,10 +4,11 @@
 //! *stranger*, which stands for every other. What depends on which other has no truth value.
 
 use super::play::Play;
-use crate::engine::{AgentId, Budget, Env, Node, Op, Slot, Sym, TermId};
+use crate::engine::{AgentId, Budget, Env, Node, Op, TermId, join};
 use crate::ir::{Comparison, Domain, Formula, Property};
-use crate::{Event, Name, Term};
-use indexmap::{IndexMap, IndexSet};
+use crate::verify::variables::Variables;
+use crate::{Event, Term};
+use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// The most parts of the unrolled formula that are judged.
@@ -16,8 +17,7 @@ const WORK: u64 = 20_000_000;
 struct Judge<'a> {
     play: &'a Play<'a>,
     histories: FxHashMap<TermId, Vec<Event<TermId>>>,
-    /// The type of each variable. Its position is its slot.
-    variables: IndexMap<Name, Sym, FxBuildHasher>,
+    variables: Variables<'a>,
     /// The values that are no strangers. It is closed under subterms and inverses.
     familiar: IndexSet<TermId, FxBuildHasher>,
     /// Those of the quantifiers around the part that is being judged.
@@ -31,11 +31,10 @@ pub(super) fn truth(
     property: &Property,
 ) -> Option<bool> {
     let model = play.model;
-    let variables = property.variables.iter().map(|it| (it.name.clone(), model.terms.sym(&it.ty)));
     let mut judge = Judge {
         play,
         histories: FxHashMap::default(),
-        variables: variables.collect(),
+        variables: Variables::new(model, &property.variables),
         familiar: model.agents.iter().map(|agent| agent.term).collect(),
         strangers: Vec::new(),
         budget: Budget::new(WORK),
@@ -49,30 +48,6 @@ pub(super) fn truth(
     }
     judge.meet_constants(&property.formula);
     judge.formula(&property.formula, &Env::default())
-}
-
-/// `and` if `all`, and else `or`. A part without a value does no harm beside one that decides.
-fn join(all: bool, parts: impl Iterator<Item = Option<bool>>) -> Option<bool> {
-    let mut result = Some(all);
-    for part in parts {
-        match part {
-            Some(value) if value != all => return part,
-            Some(_) => {}
-            None => result = None,
-        }
-    }
-    result
-}
-
-fn compare(left: i64, is: Comparison, right: i64) -> bool {
-    match is {
-        Comparison::Equal => left == right,
-        Comparison::Unequal => left != right,
-        Comparison::Less => left < right,
-        Comparison::AtMost => left <= right,
-        Comparison::Greater => left > right,
-        Comparison::AtLeast => left >= right,
-    }
 }
 
 impl Judge<'_> {
@@ -110,7 +85,7 @@ impl Judge<'_> {
         match formula {
             Formula::Did { agent, event } => Some(self.count(agent, event, env)? > 0),
             Formula::Count { agent, event, is, bound } => {
-                Some(compare(self.count(agent, event, env)?, *is, self.integer(bound, env)?))
+                Some(is.holds(self.count(agent, event, env)?, self.integer(bound, env)?))
             }
             Formula::Reached { agent, mark } => {
                 let (model, agent) = (self.play.model, self.value(agent, env)?);
@@ -125,7 +100,7 @@ impl Judge<'_> {
                 right,
             } => Some(self.equal(left, right, env)? == (*is == Comparison::Equal)),
             Formula::Compare { left, is, right } => {
-                Some(compare(self.integer(left, env)?, *is, self.integer(right, env)?))
+                Some(is.holds(self.integer(left, env)?, self.integer(right, env)?))
             }
             Formula::Knows { .. } => None,
             Formula::Not(inner) => Some(!self.formula(inner, env)?),
@@ -165,7 +140,7 @@ impl Judge<'_> {
             return Some(all);
         }
         let model = self.play.model;
-        let ((slot, ty), outer) = (self.variable(&domain.var), self.strangers.len());
+        let ((slot, ty), outer) = (self.variables.get(&domain.var), self.strangers.len());
         let values: Vec<TermId> = match &domain.range {
             Some((low, high)) => {
                 let (low, high) = (self.integer(low, env)?, self.integer(high, env)?);
@@ -196,7 +171,7 @@ impl Judge<'_> {
 
     fn count(&mut self, agent: &Term, event: &Event, env: &Env) -> Option<i64> {
         let terms = &self.play.model.terms;
-        let (agent, pattern) = (self.value(agent, env)?, self.term(event.message()));
+        let (agent, pattern) = (self.value(agent, env)?, self.variables.term(event.message()));
         if terms.computes(pattern) && self.is_strange(pattern, env) {
             return None;
         }
@@ -207,7 +182,7 @@ impl Judge<'_> {
 
     fn equal(&mut self, left: &Term, right: &Term, env: &Env) -> Option<bool> {
         let terms = &self.play.model.terms;
-        let sides = [self.term(left), self.term(right)];
+        let sides = [self.variables.term(left), self.variables.term(right)];
         let values = [terms.eval(sides[0], env)?, terms.eval(sides[1], env)?];
         let is_same = values[0] == values[1];
         let is_plain = |side| matches!(terms.node(side), Node::Var(..));
@@ -238,26 +213,7 @@ impl Judge<'_> {
     }
 
     fn value(&mut self, term: &Term, env: &Env) -> Option<TermId> {
-        let term = self.term(term);
+        let term = self.variables.term(term);
         self.play.model.terms.eval(term, env)
-    }
-
-    fn variable(&mut self, name: &Name) -> (Slot, Sym) {
-        let entry = self.variables.entry(name.clone());
-        (entry.index() as Slot, *entry.or_insert(Sym::MSG))
-    }
-
-    fn term(&mut self, term: &Term) -> TermId {
-        let model = self.play.model;
-        let (name, node): (_, fn(Slot, Sym) -> Node) = match term {
-            Term::Var { var } => (var, Node::Var),
-            Term::Bind { bind } => (bind, Node::Bind),
-            Term::Op { op, args } => {
-                return model.apply(op, args.iter().map(|arg| self.term(arg)).collect());
-            }
-            constant => return model.value(constant),
-        };
-        let (slot, ty) = self.variable(name);
-        model.terms.intern(node(slot, ty))
     }
 }

@@ -7,6 +7,7 @@ use super::gaps::Gaps;
 use super::partial::{Choice, Mark, Next, Partial};
 use crate::verify::Doubt;
 use crate::verify::explore::Pool;
+use crate::verify::finding::Halt;
 use crate::verify::watch::Watch;
 
 /// The steps of one task in a round, and the most tasks.
@@ -65,9 +66,9 @@ impl Search<'_> {
         &self,
         mut partial: Partial<'_>,
         accept: impl Fn(&Partial<'_>) -> Option<T>,
-    ) -> Result<Found<T>, Doubt> {
+    ) -> Result<Found<T>, Halt> {
         let (start, mut steps, mut refused) = (partial.mark(), 0, 0);
-        let mut gaps = Gaps::default();
+        let (mut gaps, mut cleared) = (Gaps::default(), None);
         for bound in 1..=self.bound {
             partial.allow(bound);
             let mut tasks = vec![Task { partial, forks: Vec::new(), state: State::Open, steps: 0 }];
@@ -75,7 +76,9 @@ impl Search<'_> {
             gaps = Gaps::default();
             partial = loop {
                 let bytes = tasks.iter().map(|it| it.partial.bytes(it.forks.len())).sum();
-                self.watch.check(steps, bytes)?;
+                if let Err(doubt) = self.watch.check(steps, bytes) {
+                    return Err(Halt { doubt, cleared });
+                }
                 self.pool.each(tasks.len() > 1, &mut tasks, |_, task| task.work());
                 for task in &mut tasks {
                     steps += std::mem::take(&mut task.steps);
@@ -91,10 +94,10 @@ impl Search<'_> {
                     }
                 }
                 if tasks.iter().any(|task| task.partial.store.fuel() == 0) {
-                    return Err(Doubt::Size);
+                    return Err(Doubt::Size.into());
                 }
                 if refused > REFUSALS {
-                    return Err(Doubt::Unconfirmed);
+                    return Err(Doubt::Unconfirmed.into());
                 }
                 if tasks.iter().all(|task| task.state == State::Done) {
                     break tasks.swap_remove(0).partial;
@@ -109,7 +112,7 @@ impl Search<'_> {
                 break;
             }
             if gaps.doubt.is_none() {
-                self.watch.cleared.set(gaps.bound(bound));
+                cleared = gaps.bound(bound).map(Box::new);
             }
             partial.undo(&start);
         }

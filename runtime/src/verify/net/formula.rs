@@ -6,9 +6,9 @@ use crate::engine::{AgentId, Env, Node, Slot, Sym, TermId};
 use crate::ir::{Comparison, Domain, Formula};
 use crate::verify::Doubt;
 use crate::verify::ground::Messages;
+use crate::verify::variables::Variables;
 use crate::verify::watch::Watch;
 use crate::{Event, Name, Term};
-use indexmap::IndexMap;
 
 /// The memory that one part of an unrolled formula may come to need.
 const PART_BYTES: usize = 100;
@@ -27,7 +27,7 @@ enum Shape<'a> {
 type Judged = Result<Logic, String>;
 
 /// The values of the variables. A *stranger* stands for every value of its type that is in no
-/// message: events cannot tell these apart, but comparisons and arithmetic could.
+/// message, nor the inverse of one that is: events cannot tell these apart, but comparisons and arithmetic could.
 #[derive(Clone, Default)]
 struct Values {
     env: Env,
@@ -38,8 +38,7 @@ struct Unroller<'a, 'b> {
     fields: &'a mut Fields<'b>,
     knowings: &'a mut Vec<Knowing>,
     watch: &'a Watch<'a>,
-    /// The type of each variable. Its position is its slot.
-    variables: IndexMap<Name, Sym>,
+    variables: Variables<'b>,
     parts: usize,
 }
 
@@ -49,9 +48,7 @@ pub(super) fn unroll(
     knowings: &mut Vec<Knowing>,
     watch: &Watch<'_>,
 ) -> Result<Logic, Doubt> {
-    let terms = &fields.model.terms;
-    let variables =
-        question.variables.iter().map(|it| (it.name.clone(), terms.sym(&it.ty))).collect();
+    let variables = Variables::new(fields.model, question.variables);
     let mut unroller = Unroller { fields, knowings, watch, variables, parts: 0 };
     let shape = Shape::of(question.formula, question.truth);
     unroller.shape(&shape, &Values::default())?.map_err(Doubt::Formula)
@@ -99,13 +96,9 @@ impl<'a> Shape<'a> {
     }
 
     fn mentions(&self, name: &Name) -> bool {
-        let is_in = |term: &Term| {
-            let mut found = false;
-            term.walk(&mut |part| found |= matches!(part, Term::Var { var } if var == name));
-            found
-        };
+        let is_in = |term: &Term| term.any(&|part| part.is_var(name));
         match self {
-            Shape::Leaf(formula, _) => leaf_terms(formula).into_iter().any(is_in),
+            Shape::Leaf(formula, _) => formula.mentions(name),
             Shape::Knows(agent, that, _) => is_in(agent) || that.mentions(name),
             Shape::Join(_, parts) => parts.iter().any(|part| part.mentions(name)),
             Shape::Each(_, domain, body) => {
@@ -113,16 +106,6 @@ impl<'a> Shape<'a> {
                     || body.mentions(name)
             }
         }
-    }
-}
-
-fn leaf_terms(formula: &Formula) -> Vec<&Term> {
-    match formula {
-        Formula::Did { agent, event } => vec![agent, event.message()],
-        Formula::Count { agent, event, bound, .. } => vec![agent, event.message(), bound],
-        Formula::Reached { agent, .. } => vec![agent],
-        Formula::Compare { left, right, .. } => vec![left, right],
-        _ => Vec::new(),
     }
 }
 
@@ -154,7 +137,7 @@ impl Unroller<'_, '_> {
                 join(*all, parts.iter().map(|it| self.shape(it, values)).collect::<Result<_, _>>()?)
             }
             Shape::Each(all, domain, body) => {
-                let (slot, ty) = self.variable(&domain.var);
+                let (slot, ty) = self.variables.get(&domain.var);
                 let Some(choices) = self.domain(domain, ty, values) else {
                     return Ok(Err(domain.to_string()));
                 };
@@ -196,7 +179,8 @@ impl Unroller<'_, '_> {
         }
         for &message in self.fields.messages {
             model.terms.walk(message, &mut |part, _| {
-                all.extend(model.terms.has_type(part, ty).then_some(part))
+                let both = [part, model.terms.inverse(part)];
+                all.extend(both.into_iter().filter(|&it| model.terms.has_type(it, ty)))
             });
         }
         let nodes: Vec<_> = all.iter().map(|&it| Some(model.terms.node(it))).collect();
@@ -248,12 +232,7 @@ impl Unroller<'_, '_> {
             Formula::Compare { left, is, right } => Some(Logic::constant(match is {
                 Comparison::Equal => self.value(left, values)? == self.value(right, values)?,
                 Comparison::Unequal => self.value(left, values)? != self.value(right, values)?,
-                Comparison::Less => self.integer(left, values)? < self.integer(right, values)?,
-                Comparison::AtMost => self.integer(left, values)? <= self.integer(right, values)?,
-                Comparison::Greater => self.integer(left, values)? > self.integer(right, values)?,
-                Comparison::AtLeast => {
-                    self.integer(left, values)? >= self.integer(right, values)?
-                }
+                _ => is.holds(self.integer(left, values)?, self.integer(right, values)?),
             })),
             _ => None,
         }
@@ -267,7 +246,7 @@ impl Unroller<'_, '_> {
         values: &Values,
     ) -> Option<Logic> {
         let count = u32::try_from(count.max(0)).ok()?;
-        let (agent, pattern) = (self.agent(agent, values)?, self.term(event.message()));
+        let (agent, pattern) = (self.agent(agent, values)?, self.variables.term(event.message()));
         match (agent, self.has_stranger(pattern, values)) {
             (_, true) if self.fields.model.terms.computes(pattern) => None,
             (Some(agent), false) => {
@@ -279,7 +258,8 @@ impl Unroller<'_, '_> {
 
     /// The agent that a term names, or `Some(None)` for a stranger, who has done nothing.
     fn agent(&mut self, term: &Term, values: &Values) -> Option<Option<AgentId>> {
-        if matches!(term, Term::Var { var } if values.strangers.contains(&self.variable(var).0)) {
+        if matches!(term, Term::Var { var } if values.strangers.contains(&self.variables.get(var).0))
+        {
             return Some(None);
         }
         let model = self.fields.model;
@@ -293,7 +273,7 @@ impl Unroller<'_, '_> {
     }
 
     fn value(&mut self, term: &Term, values: &Values) -> Option<TermId> {
-        let term = self.term(term);
+        let term = self.variables.term(term);
         self.fields.model.terms.eval(term, &values.env).filter(|_| !self.has_stranger(term, values))
     }
 
@@ -303,25 +283,5 @@ impl Unroller<'_, '_> {
             found |= matches!(node, Node::Var(slot, _) if values.strangers.contains(slot));
         });
         found
-    }
-
-    fn variable(&mut self, name: &Name) -> (Slot, Sym) {
-        let entry = self.variables.entry(name.clone());
-        (entry.index() as Slot, *entry.or_insert(Sym::MSG))
-    }
-
-    fn term(&mut self, term: &Term) -> TermId {
-        let model = self.fields.model;
-        match term {
-            Term::Var { var: name } | Term::Bind { bind: name } => {
-                let (slot, ty) = self.variable(name);
-                let node = if matches!(term, Term::Var { .. }) { Node::Var } else { Node::Bind };
-                model.terms.intern(node(slot, ty))
-            }
-            Term::Op { op, args } => {
-                model.apply(op, args.iter().map(|arg| self.term(arg)).collect())
-            }
-            constant => model.value(constant),
-        }
     }
 }
