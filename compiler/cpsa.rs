@@ -6,6 +6,7 @@
 mod print;
 mod solve;
 
+use crate::terms::variables;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use strandc_runtime::ir::Origination;
@@ -130,17 +131,6 @@ pub(crate) fn freshness(signature: &Signature, trace: &[Event], atom: &Term) -> 
 
 pub(crate) fn occurs(part: &Term, term: &Term) -> bool {
     part == term || matches!(term, Term::Op { args, .. } if args.iter().any(|it| occurs(part, it)))
-}
-
-/// Each occurrence of a variable, from left to right.
-pub(crate) fn variables(term: &Term) -> Vec<&Name> {
-    let mut found = Vec::new();
-    term.walk(&mut |part| {
-        if let Term::Var { var } = part {
-            found.push(var);
-        }
-    });
-    found
 }
 
 /// The position of the first event that each variable occurs in.

@@ -17,9 +17,12 @@ mod lsp;
 mod pipeline;
 mod resolve;
 mod source;
+mod spdl;
 mod suggest;
 mod syntax;
+mod terms;
 mod untyped;
+mod wording;
 
 pub use diagnostic::{Code, Diagnostic, Label, Severity, WitnessStep};
 pub use pipeline::{Analysis, DEFAULT_BUDGET, Loaded, Protocol, Target, load};

@@ -53,6 +53,16 @@ pub(crate) fn long_name() -> Diagnostic {
     Diagnostic::error(Code::Limit, message).help("shorten it")
 }
 
+pub(crate) fn large_source() -> Diagnostic {
+    let message = format!("the source is larger than {} MiB", SOURCE_BYTES >> 20);
+    Diagnostic::error(Code::Limit, message)
+}
+
+pub(crate) fn many_includes() -> Diagnostic {
+    let message = format!("a program may include {FILES} files, at most {NESTING} deep");
+    Diagnostic::error(Code::Limit, message).help("merge some of the files")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

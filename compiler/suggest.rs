@@ -1,6 +1,7 @@
 //! Finds what a misspelt word was meant to be.
 
 use crate::Diagnostic;
+use crate::source::pasted::lower_case;
 
 /// Longer words get no suggestion: comparing two costs the product of their lengths.
 const LONGEST: usize = 64;
@@ -25,12 +26,22 @@ pub(crate) fn nearest<'a>(
         .map(|(_, it)| it)
 }
 
+/// The help that names what was meant.
+pub(crate) fn ask(meant: &str) -> String {
+    format!("did you mean `{meant}`?")
+}
+
+/// The help for a word that was meant to be `keyword`.
+pub(crate) fn ask_keyword(word: &str, keyword: &str) -> String {
+    lower_case(word, keyword).unwrap_or_else(|| ask(keyword))
+}
+
 /// The help that names the [`nearest`] candidate.
 pub(crate) fn did_you_mean<'a>(
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
-    nearest(word, candidates).map(|meant| format!("did you mean `{meant}`?"))
+    nearest(word, candidates).map(ask)
 }
 
 impl Diagnostic {

@@ -3,10 +3,10 @@
 use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::input::Input;
-use super::output::counted;
 use super::saved::Saved;
 use super::{input, output, saved, target};
 use crate::draw::{self, Cast, Figure, Format, Subject, TooLarge};
+use crate::wording::counted;
 use crate::{Target, WitnessStep, limits};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;

@@ -4,7 +4,7 @@ use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::output::{self, Destination};
 use crate::Sources;
-use crate::suggest::nearest;
+use crate::suggest::{ask, nearest};
 use crate::syntax::ast::Item;
 use crate::syntax::{File, parse};
 use std::path::Path;
@@ -106,7 +106,7 @@ fn find(word: &str) -> Outcome<&'static str> {
         }
         let help = match meant.is_empty() {
             true => "`strandc example` lists the names".to_owned(),
-            false => format!("did you mean `{}`?", meant.join("` or `")),
+            false => ask(&meant.join("` or `")),
         };
         Failure::new(Status::Usage, format!("there is no example `{word}`")).help(help)
     })

@@ -4,6 +4,7 @@ use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::output;
 use crate::Code;
+use crate::suggest::ask;
 
 /// Explain the code of an error or warning, or list the codes
 #[derive(clap::Args)]
@@ -37,7 +38,7 @@ fn find(word: &str) -> Outcome<Code> {
     let code = Code::ALL.iter().find(|code| code.name().eq_ignore_ascii_case(name));
     code.copied().ok_or_else(|| {
         let help = match names().find(|it| it.split('-').any(|part| part == name)) {
-            Some(longer) => format!("did you mean `{longer}`?"),
+            Some(longer) => ask(longer),
             None => "`strandc explain` lists the codes".to_owned(),
         };
         let failure = Failure::new(Status::Usage, format!("there is no code `{name}`"));

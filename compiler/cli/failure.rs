@@ -94,16 +94,3 @@ impl From<InvalidIr> for Failure {
         Failure::new(Status::Refused, format!("the program cannot be run: {error}"))
     }
 }
-
-/// An I/O error in a few words, without the system's number for it.
-pub(super) fn reason(error: &std::io::Error) -> String {
-    match error.kind() {
-        std::io::ErrorKind::NotFound => "there is no such file or folder".to_owned(),
-        std::io::ErrorKind::IsADirectory => "it is a folder".to_owned(),
-        std::io::ErrorKind::PermissionDenied => "permission is denied".to_owned(),
-        _ => {
-            let text = error.to_string();
-            text.split(" (os error").next().unwrap_or_default().to_lowercase()
-        }
-    }
-}

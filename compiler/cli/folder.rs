@@ -1,9 +1,10 @@
 //! Goes through files and folders.
 
 use super::console::Console;
-use super::failure::{Failure, Outcome, Status, reason};
+use super::failure::{Failure, Outcome, Status};
 use super::input;
 use crate::resolve::{is_source, normalise};
+use crate::wording::cannot;
 use crate::{Code, Diagnostic, Loaded, Sources};
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
@@ -82,9 +83,9 @@ fn sources_in(folder: &Path) -> impl Iterator<Item = Outcome<PathBuf>> {
     entries.filter_map(move |entry| match entry {
         Ok(entry) => is_wanted(&entry).then(|| Ok(entry.into_path())),
         Err(error) => {
-            let path = error.path().unwrap_or(folder).display();
-            let why = error.io_error().map_or_else(|| error.to_string(), reason);
-            Some(Err(Failure::new(Status::Usage, format!("cannot read `{path}`: {why}"))))
+            let path = error.path().unwrap_or(folder).to_owned();
+            // Only a loop of links has no such error, and links are not followed.
+            Some(Err(Failure::new(Status::Usage, cannot("read", &path, &error.into_io_error()?))))
         }
     })
 }

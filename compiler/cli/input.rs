@@ -1,9 +1,10 @@
 //! Reads files, and the options that say how to read a protocol.
 
 use super::console::Console;
-use super::failure::{Outcome, reason};
+use super::failure::Outcome;
 use crate::pipeline::load_named;
 use crate::resolve::Overrides;
+use crate::wording::cannot;
 use crate::{Code, DEFAULT_BUDGET, Diagnostic, Loaded, Loader, Protocol, Sources, limits};
 use std::fs::File;
 use std::io::{self, Read};
@@ -110,10 +111,7 @@ impl Options {
 /// The bytes of a file, or of standard input for `-`.
 pub(super) fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     let bytes = if is_standard_stream(path) { bounded(io::stdin()) } else { Disk.load(path) };
-    bytes.map_err(|error| {
-        let message = format!("cannot read `{}`: {}", shown(path).display(), reason(&error));
-        Diagnostic::error(Code::Unreadable, message)
-    })
+    bytes.map_err(|error| Diagnostic::error(Code::Unreadable, cannot("read", shown(path), &error)))
 }
 
 pub(super) fn is_standard_stream(path: &Path) -> bool {

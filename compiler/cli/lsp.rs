@@ -1,8 +1,9 @@
 //! `strandc lsp`: the language server.
 
 use super::console::Console;
-use super::failure::{Failure, Outcome, Status, reason};
+use super::failure::{Failure, Outcome, Status};
 use crate::DEFAULT_BUDGET;
+use crate::wording::reason;
 use std::io::{BufReader, stdin, stdout};
 
 /// Serve an editor over the Language Server Protocol

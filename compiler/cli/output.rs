@@ -1,7 +1,8 @@
 //! Writes results to standard output or to a file.
 
-use super::failure::{Failure, Outcome, Status, reason};
+use super::failure::{Failure, Outcome, Status};
 use super::input::is_standard_stream;
+use crate::wording::{cannot, reason};
 use serde::Serialize;
 use std::fs;
 use std::io::{self, BufWriter, ErrorKind, Write};
@@ -73,10 +74,8 @@ pub(super) fn print_json(value: &impl Serialize) -> Outcome {
 
 /// Gives the file all of `contents`, or leaves it as it was.
 pub(super) fn save(path: &Path, contents: impl AsRef<[u8]>) -> Outcome {
-    replace(path, contents.as_ref()).map_err(|error| {
-        let message = format!("cannot write `{}`: {}", path.display(), reason(&error));
-        Failure::new(Status::Usage, message)
-    })
+    replace(path, contents.as_ref())
+        .map_err(|error| Failure::new(Status::Usage, cannot("write", path, &error)))
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
@@ -100,9 +99,4 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     file.sync_all()?;
     new.persist(&path)?;
     Ok(())
-}
-
-/// `1 state`, `2 states`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

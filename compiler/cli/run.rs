@@ -4,8 +4,9 @@ mod replay;
 
 use super::console::Console;
 use super::failure::{Failure, Outcome};
-use super::output::{self, counted};
+use super::output;
 use super::{input, saved, target};
+use crate::wording::counted;
 use serde::Serialize;
 use std::path::PathBuf;
 use strandc_runtime::{Interpreter, Step};

@@ -2,8 +2,9 @@
 
 use super::console::Console;
 use super::failure::{Failure, Outcome};
-use super::output::{self, counted};
+use super::output;
 use super::{input, target};
+use crate::wording::counted;
 use serde::{Serialize, Serializer};
 use std::path::PathBuf;
 use strandc_runtime::system::GlobalState;

@@ -16,6 +16,7 @@ mod write;
 
 use super::{Draft, Files, is_error, pick};
 use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::wording::counted;
 use document::Document;
 
 pub(super) fn translate(
@@ -68,8 +69,7 @@ fn questions(document: &Document) -> Option<Diagnostic> {
     let first = document.skeletons.iter().chain(&document.goals).min()?;
     let counts = [(document.skeletons.len(), "skeleton"), (document.goals.len(), "goal")];
     let counts = counts.iter().filter(|it| it.0 > 0);
-    let counts: Vec<_> =
-        counts.map(|(n, noun)| format!("{n} {noun}{}", if *n == 1 { "" } else { "s" })).collect();
+    let counts: Vec<_> = counts.map(|&(count, noun)| counted(count, noun)).collect();
     let message =
         format!("skeletons and goals are not imported: the file has {}", counts.join(" and "));
     let note = Diagnostic::new(Severity::Note, Code::NotImported, message).at(*first, "");

@@ -5,7 +5,8 @@ use crate::limits;
 use crate::resolve::normalise;
 use crate::source::pasted::is_blank;
 use crate::source::{Loader, Sources, decode};
-use std::io::ErrorKind;
+use crate::wording::cannot_include;
+use std::io::{self, ErrorKind::NotFound};
 use std::ops::Range;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::rc::Rc;
@@ -64,29 +65,16 @@ impl<'a> Files<'a> {
     pub(super) fn enter(&mut self, name: &str, at: Span) -> Result<u32, Diagnostic> {
         self.inclusions += 1;
         if self.depth() >= limits::NESTING || self.inclusions >= limits::FILES {
-            let (files, depth) = (limits::FILES, limits::NESTING);
-            let message = format!("a program may include {files} files, at most {depth} deep");
-            return Err(Diagnostic::error(Code::Limit, message).at(at, ""));
+            return Err(limits::many_includes().at(at, ""));
         }
         let beside = self.open.iter().rev().map(|&it| self.path(it).with_file_name(name));
         let places: Vec<PathBuf> = beside.chain([name.into()]).collect();
-        let mut why = "there is no such file".to_owned();
-        for path in places {
-            match self.loader.load(&path) {
-                Ok(bytes) => {
-                    return self.open(&path, &bytes).map_err(|it| it.at(at, "included here"));
-                }
-                Err(error) if error.kind() == ErrorKind::NotFound => continue,
-                Err(error) if error.kind() == ErrorKind::IsADirectory => {
-                    why = "it is a folder".into()
-                }
-                Err(error) => why = error.to_string(),
-            }
-            break;
+        let mut found = places.iter().map(|path| Ok((path, self.loader.load(path)?)));
+        let is_absent = |it: &io::Result<_>| it.as_ref().is_err_and(|it| it.kind() == NotFound);
+        match found.find(|it| !is_absent(it)).unwrap_or_else(|| Err(NotFound.into())) {
+            Ok((path, bytes)) => self.open(path, &bytes).map_err(|it| it.at(at, "included here")),
+            Err(error) => Err(cannot_include(Path::new(name), &error, at)),
         }
-        Err(Diagnostic::error(Code::Include, format!("cannot include `{name}`: {why}"))
-            .at(at, "")
-            .help("give the path from the folder of the file that has the `include`"))
     }
 
     /// Closes the file that was entered last.
@@ -111,8 +99,7 @@ impl<'a> Files<'a> {
     fn open(&mut self, path: &Path, bytes: &[u8]) -> Result<u32, Diagnostic> {
         self.bytes += bytes.len();
         if self.bytes > limits::SOURCE_BYTES {
-            let message = format!("the source is larger than {} MiB", limits::SOURCE_BYTES >> 20);
-            return Err(Diagnostic::error(Code::Limit, message));
+            return Err(limits::large_source());
         }
         let identity = normalise(path);
         let file = match self.files.iter().position(|it| normalise(&it.path) == identity) {

@@ -6,8 +6,8 @@ use crate::limits;
 use crate::source::{Loader, Sources, decode};
 use crate::syntax::ast::{Extent, Item, Node};
 use crate::syntax::{File, parse};
+use crate::wording::cannot_include;
 use rustc_hash::FxHashSet;
-use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 use strandc_runtime::Name;
 use strandc_runtime::ir::{Form, Span};
@@ -95,8 +95,7 @@ impl Reader<'_> {
     fn admit(&mut self, bytes: &[u8]) -> Result<String, Diagnostic> {
         self.bytes += bytes.len();
         if self.bytes > limits::SOURCE_BYTES {
-            let message = format!("the source is larger than {} MiB", limits::SOURCE_BYTES >> 20);
-            return Err(Diagnostic::error(Code::Limit, message)
+            return Err(limits::large_source()
                 .help("write repeated parts once, with roles and indexed agents"));
         }
         decode(bytes)
@@ -117,21 +116,13 @@ impl Reader<'_> {
         if self.seen.contains(&identity) || self.bytes > limits::SOURCE_BYTES {
             return;
         }
-        let error = if self.open.len() > limits::NESTING || self.seen.len() >= limits::FILES {
-            let (files, depth) = (limits::FILES, limits::NESTING);
-            let message = format!("a program may include {files} files, at most {depth} deep");
-            Diagnostic::error(Code::Limit, message).help("merge some of the files")
-        } else {
-            let why = match self.loader.load(path) {
-                Ok(bytes) => return self.read(path, name, &bytes, Some(at)),
-                Err(error) if error.kind() == ErrorKind::NotFound => "there is no such file".into(),
-                Err(error) if error.kind() == ErrorKind::IsADirectory => "it is a folder".into(),
-                Err(error) => error.to_string(),
-            };
-            Diagnostic::error(Code::Include, format!("cannot include `{}`: {why}", path.display()))
-                .help("give the path from the folder of the file that has the `include`")
-        };
-        self.report.lose_file([error.at(at, "")]);
+        if self.open.len() > limits::NESTING || self.seen.len() >= limits::FILES {
+            return self.report.lose_file([limits::many_includes().at(at, "")]);
+        }
+        match self.loader.load(path) {
+            Ok(bytes) => self.read(path, name, &bytes, Some(at)),
+            Err(error) => self.report.lose_file([cannot_include(path, &error, at)]),
+        }
     }
 
     fn read_header(&mut self, id: u32, items: &[Node<Item>]) {

@@ -1,7 +1,7 @@
 //! Collects diagnostics, each once, and keeps back those that may follow from a syntax error.
 
 use crate::diagnostic::{Code, Diagnostic, Fix, Severity};
-use crate::suggest::nearest;
+use crate::suggest::{ask, nearest};
 use rustc_hash::FxHashSet;
 use strandc_runtime::ir::Span;
 
@@ -41,7 +41,7 @@ impl Report {
         if self.suggestions <= SUGGESTIONS
             && let Some(meant) = nearest(name, candidates)
         {
-            error.help = Some(format!("did you mean `{meant}`?"));
+            error.help = Some(ask(meant));
             error.fixes.insert(0, Fix::Respell(meant.to_owned()));
         }
         self.add(error);

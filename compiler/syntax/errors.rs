@@ -7,7 +7,7 @@ use super::braces::Balanced;
 use super::token::{Kind, Token};
 use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::source::pasted::{self, is_arrow, lower_case};
-use crate::suggest::nearest;
+use crate::suggest::{ask, ask_keyword, nearest};
 
 pub(super) fn describe(file: File<'_>, input: &Balanced, errors: &[ParseError]) -> Vec<Diagnostic> {
     let tokens = &input.tokens[..];
@@ -210,7 +210,7 @@ impl<'a> Site<'a> {
     fn advice(&self, token: Token) -> Option<String> {
         let found = self.found();
         if let Some(keyword) = self.misspelt_keyword() {
-            return lower_case(found, keyword).or(Some(format!("did you mean `{keyword}`?")));
+            return Some(ask_keyword(found, keyword));
         }
         if let Some(advice) = self.capitalised_before() {
             return Some(advice);
@@ -244,7 +244,7 @@ impl<'a> Site<'a> {
             }
             _ if at_top && !self.expects("message") => "only roles stand inside a `protocol`",
             _ if in_block && declares => "move this declaration out of the braces",
-            _ if in_block && found == "receive" => "did you mean `recv`?",
+            _ if in_block && found == "receive" => return Some(ask("recv")),
             _ if in_block => "a statement starts with a keyword such as `send`, `recv` or `choice`",
             Kind::Send | Kind::Recv | Kind::On | Kind::Choice | Kind::Thread if at_top => {
                 "put it inside an `agent` or a `role`, or remove a `}` above that comes too early"

@@ -1,6 +1,7 @@
 //! Lets a property see the messages that untyped threads send and receive.
 
 use super::{binders, widen};
+use crate::terms::{is_computed, variables};
 use rustc_hash::FxHashSet;
 use strandc_runtime::ir::{Comparison, Formula, Property};
 use strandc_runtime::{Name, Term};
@@ -17,9 +18,8 @@ pub(super) fn loosen(property: &mut Property) {
 fn collect(formula: &Formula, loose: &mut FxHashSet<Name>, typed: &mut FxHashSet<Name>) {
     let mut computed = |term: &Term| {
         term.walk(&mut |part| {
-            if matches!(part, Term::Op { op, .. } if matches!(&**op, "+" | "-" | "*" | "/" | "%" | "[]"))
-            {
-                typed.extend(variables(part));
+            if matches!(part, Term::Op { op, .. } if is_computed(op)) {
+                typed.extend(variables(part).into_iter().cloned());
             }
         });
     };
@@ -27,20 +27,20 @@ fn collect(formula: &Formula, loose: &mut FxHashSet<Name>, typed: &mut FxHashSet
         Formula::Did { agent, event } | Formula::Count { agent, event, .. } => {
             computed(event.message());
             loose.extend(binders(event.message()));
-            typed.extend(variables(agent));
+            typed.extend(variables(agent).into_iter().cloned());
             if let Formula::Count { bound, .. } = formula {
-                typed.extend(variables(bound));
+                typed.extend(variables(bound).into_iter().cloned());
             }
         }
         Formula::Compare { left, is: Comparison::Equal | Comparison::Unequal, right } => {
             [left, right].into_iter().for_each(computed);
         }
         Formula::Compare { left, right, .. } => {
-            typed.extend([left, right].into_iter().flat_map(variables));
+            typed.extend([left, right].into_iter().flat_map(variables).cloned());
         }
-        Formula::Reached { agent, .. } => typed.extend(variables(agent)),
+        Formula::Reached { agent, .. } => typed.extend(variables(agent).into_iter().cloned()),
         Formula::Knows { agent, that } => {
-            typed.extend(variables(agent));
+            typed.extend(variables(agent).into_iter().cloned());
             collect(that, loose, typed);
         }
         Formula::Not(inner) => collect(inner, loose, typed),
@@ -59,16 +59,6 @@ fn collect(formula: &Formula, loose: &mut FxHashSet<Name>, typed: &mut FxHashSet
     }
 }
 
-fn variables(term: &Term) -> Vec<Name> {
-    let mut names = Vec::new();
-    term.walk(&mut |part| {
-        if let Term::Var { var } = part {
-            names.push(var.clone());
-        }
-    });
-    names
-}
-
 /// Whether the formula has this truth value only if some event holds the value of `var`.
 fn needs_event(formula: &Formula, truth: bool, var: &Name) -> bool {
     let of_parts = |parts: &[(&Formula, bool)], all_must: bool| {
@@ -76,7 +66,7 @@ fn needs_event(formula: &Formula, truth: bool, var: &Name) -> bool {
         if all_must { parts.iter().any(needs) } else { parts.iter().all(needs) }
     };
     match formula {
-        Formula::Did { event, .. } => truth && variables(event.message()).contains(var),
+        Formula::Did { event, .. } => truth && variables(event.message()).contains(&var),
         Formula::Count { event, is, bound: Term::Int(bound), .. } => {
             let truth_of_none = match is {
                 Comparison::Equal => 0 == *bound,
@@ -86,7 +76,7 @@ fn needs_event(formula: &Formula, truth: bool, var: &Name) -> bool {
                 Comparison::Greater => 0 > *bound,
                 Comparison::AtLeast => 0 >= *bound,
             };
-            truth != truth_of_none && variables(event.message()).contains(var)
+            truth != truth_of_none && variables(event.message()).contains(&var)
         }
         Formula::Not(inner) => needs_event(inner, !truth, var),
         Formula::Knows { that, .. } => truth && needs_event(that, true, var),

@@ -1,7 +1,7 @@
 //! The last words of `check` on a file.
 
-use crate::cli::output::counted;
 use crate::diagnostic::render::tidy;
+use crate::wording::counted;
 use crate::{Analysis, Diagnostic, Severity};
 use strandc_runtime::ir::{Form, Program};
 

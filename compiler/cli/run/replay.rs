@@ -3,9 +3,10 @@
 use crate::Sources;
 use crate::cli::failure::{Failure, Outcome, Status};
 use crate::cli::listing;
-use crate::cli::output::{self, counted};
+use crate::cli::output;
 use crate::cli::saved::Saved;
 use crate::draw::renamed;
+use crate::wording::counted;
 use serde::Serialize;
 use std::io::{self, Write};
 use strandc_runtime::{Replay, Step};

@@ -1,6 +1,6 @@
 //! Shows on a terminal how far a search is, and hears Ctrl-C.
 
-use crate::cli::output::counted;
+use crate::wording::counted;
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 use std::cell::Cell;

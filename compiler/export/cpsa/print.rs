@@ -5,6 +5,7 @@ use super::symbols::Symbols;
 use super::vocabulary::Vocabulary;
 use crate::cpsa::{self, Doc, Operator, Signature, list, quoted};
 use crate::export::names::inert;
+use crate::terms;
 use indexmap::IndexMap;
 use strandc_runtime::{Event, Name, Term};
 
@@ -166,7 +167,7 @@ impl Printer<'_> {
     fn skeleton(&self, protocol: &str, name: &str, role: &Role, claim: &Claim, leaks: bool) -> Doc {
         let first = cpsa::first_uses(&role.trace[..claim.height]);
         let known: Vec<_> = role.sorts.iter().filter(|it| first.contains_key(it.0)).collect();
-        let is_known = |term: &Term| cpsa::variables(term).iter().all(|it| first.contains_key(it));
+        let is_known = |term: &Term| terms::variables(term).iter().all(|it| first.contains_key(it));
         let obstacle = match claim.height {
             0 => Some("comes before any event"),
             _ if claim.secret.iter().all(is_known) => None,

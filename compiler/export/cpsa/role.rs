@@ -11,6 +11,7 @@ use super::vocabulary::Vocabulary;
 use super::{cannot, sorts};
 use crate::cpsa::{self, Solution, Sorts, Unsolved};
 use crate::diagnostic::Diagnostic;
+use crate::terms;
 use rustc_hash::FxHashMap;
 use strandc_runtime::ir::{Action, Assertion, Origination, Silent, Span, Strand};
 use strandc_runtime::{Event, Name, Term};
@@ -155,7 +156,7 @@ impl Builder<'_, '_> {
             Action::Assume(assumption) => {
                 let atom = self.term(&assumption.term, at)?;
                 let is_just_bound =
-                    cpsa::variables(&atom).iter().any(|it| self.bound.get(*it) == Some(&after));
+                    terms::variables(&atom).iter().any(|it| self.bound.get(*it) == Some(&after));
                 let height = if is_just_bound { 0 } else { after };
                 self.assumed.push(Assumed { kind: Some(assumption.kind), atom, height, at });
             }
@@ -211,7 +212,7 @@ impl Builder<'_, '_> {
                 && (&*self.locals.sorts[name] != "mesg"
                     || self.vocabulary.signature.acquires(known, &Term::var(name.clone())))
         };
-        [&test.term, &test.pattern].into_iter().flat_map(cpsa::variables).all(is_ready)
+        [&test.term, &test.pattern].into_iter().flat_map(terms::variables).all(is_ready)
     }
 
     fn substitute(&mut self, position: usize, test: &Test) -> Result<bool, Diagnostic> {

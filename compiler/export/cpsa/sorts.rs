@@ -5,8 +5,8 @@
 
 use super::symbols::Locals;
 use super::vocabulary::Vocabulary;
-use crate::cpsa;
 use crate::export::plain::terms;
+use crate::terms;
 use rustc_hash::{FxHashMap, FxHashSet};
 use strandc_runtime::ir::{Action, Strand, SymbolKind};
 use strandc_runtime::{Name, Term};
@@ -16,7 +16,7 @@ pub(super) fn declare(strand: &Strand, vocabulary: &mut Vocabulary) -> Locals {
     // The cipher that each variable is the key of.
     let mut ciphers = FxHashMap::default();
     for term in terms(strand) {
-        names.extend(cpsa::variables(term));
+        names.extend(terms::variables(term));
         term.walk(&mut |part| match part {
             Term::Bind { bind } => names.push(bind),
             Term::Op { op, args } if matches!(&**op, "senc" | "aenc" | "sign") => {

@@ -9,6 +9,7 @@ use super::symbols::{Locals, Symbols};
 use crate::cpsa::{self, Atom, Operator, Signature};
 use crate::diagnostic::Diagnostic;
 use crate::export::plain::terms;
+use crate::terms::is_computed;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use strandc_runtime::ir::{Program, Span, Symbol, SymbolKind};
@@ -190,7 +191,7 @@ impl<'a> Vocabulary<'a> {
                     "give its argument the type `Agent`, or `AKey` for `inv`",
                 ));
             }
-            (None, "+" | "-" | "*" | "/" | "%" | "[]", _) => {
+            (None, op, _) if is_computed(op) => {
                 let help = "make it known at compile time, as with `choice i in 1..N { … }`";
                 return Err(cannot(&format!("`{term}`, which is computed at run time"), at, help));
             }

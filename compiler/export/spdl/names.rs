@@ -1,13 +1,12 @@
 //! Scyther's identifiers.
 
 use crate::export::names::identifier;
+use crate::spdl;
 use rustc_hash::FxHashSet;
 
-const RESERVED: &str = "protocol role read recv send match not macro var const fresh claim run \
-    secret inversekeys inversekeyfunctions untrusted compromised usertype singular function \
-    hashfunction knows trusted option include pk sk k Agent Function Nonce Ticket SessionKey Data \
-    Secret Alive Weakagree Nisynch Niagree Empty Reachable NotEqual SID SKR Commit Running Type \
-    Hidden Claim DeEx DeNew Eve";
+/// What Scyther declares itself, but for [`AGENTS`].
+const BUILT_IN: &str = "pk sk k Agent Function Nonce Ticket SessionKey Data Secret Alive Weakagree \
+    Nisynch Niagree Empty Reachable NotEqual SID SKR Commit Running Type Hidden Claim DeEx DeNew Eve";
 
 /// The agents that Scyther declares itself. The attacker knows any global of such a name.
 const AGENTS: [&str; 6] = ["Alice", "Bob", "Charlie", "Dave", "Simon", "Pete"];
@@ -18,7 +17,7 @@ pub(super) struct Names(FxHashSet<String>);
 
 impl Default for Names {
     fn default() -> Names {
-        Names(RESERVED.split(' ').map(str::to_owned).collect())
+        Names(spdl::keywords().chain(BUILT_IN.split(' ')).map(str::to_owned).collect())
     }
 }
 

@@ -5,6 +5,7 @@ mod declare;
 use super::cast::Group;
 use super::names::Names;
 use super::usage::Usage;
+use crate::terms::is_computed;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 use strandc_runtime::ir::Program;
@@ -204,7 +205,7 @@ impl<'a> Words<'a> {
             }
         };
         let function = match (&**op, args[0].as_tag()) {
-            ("+" | "-" | "*" | "/" | "%" | "[]", _) => {
+            _ if is_computed(op) => {
                 return Err(format!("the computation `{term}`"));
             }
             _ if self.usage.is_built_in(op, "inv") => return Err(format!("the inverse `{term}`")),

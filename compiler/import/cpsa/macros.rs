@@ -6,6 +6,7 @@
 use super::sexpr::{Kind, Sexpr, too_deep};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{self, CALLS_IN_A_ROW, MACRO_ITEMS};
+use crate::wording::counted;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use strandc_runtime::Name;
@@ -78,11 +79,8 @@ impl Macros {
                 result.form().and_then(|(name, args)| Some((name, args, self.defined.get(name)?)));
             let Some((name, args, called)) = call else { return Ok(result) };
             if args.len() != called.arity {
-                let (wanted, given) = (called.arity, args.len());
-                let plural = if wanted == 1 { "" } else { "s" };
-                let message = format!(
-                    "the macro `{name}` takes {wanted} argument{plural}, but is given {given}"
-                );
+                let (wanted, given) = (counted(called.arity, "argument"), args.len());
+                let message = format!("the macro `{name}` takes {wanted}, but is given {given}");
                 return Err(Diagnostic::error(Code::Arity, message)
                     .at(result.at, "")
                     .at(called.at, "defined here"));

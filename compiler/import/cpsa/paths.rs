@@ -4,6 +4,7 @@ use super::model::{Assumption, Does, Role, Step, Trace};
 use crate::cpsa::{self, Signature, Solution, Unsolved};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
+use crate::terms;
 use rustc_hash::FxHashSet;
 use strandc_runtime::ir::{Origination, Span};
 use strandc_runtime::{Event, Name, Term};
@@ -47,7 +48,7 @@ impl<'a> Walk<'a> {
                     solution
                         .equate(left, right, &self.role.sorts)
                         .map_err(|it| unsolved(it, *at))?;
-                    for name in [left, right].into_iter().flat_map(cpsa::variables) {
+                    for name in [left, right].into_iter().flat_map(terms::variables) {
                         self.fresh.remove(name);
                     }
                 }
@@ -86,7 +87,7 @@ impl<'a> Walk<'a> {
         }
         for assumption in &role.assumptions {
             let atom = solved(&assumption.atom, assumption.at)?;
-            let uses = cpsa::variables(&atom).into_iter().map(|it| first.get(it).copied());
+            let uses = terms::variables(&atom).into_iter().map(|it| first.get(it).copied());
             // CPSA drops an assumption about a variable that the trace does not use.
             let Some(uses) = uses.collect::<Option<Vec<_>>>() else { continue };
             self.assumption(assumption, &atom, &trace, uses.into_iter().max().unwrap_or(0))?;

@@ -7,9 +7,10 @@ use super::model::{Assumption, Does, Role, Step, Trace};
 use super::names::Glossary;
 use super::paths::is_unique;
 use super::write::Comments;
-use crate::cpsa::{self, Operator, Signature, quoted};
+use crate::cpsa::{Operator, Signature, quoted};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::import::Draft;
+use crate::terms;
 use rustc_hash::{FxHashMap, FxHashSet};
 use strandc_runtime::ir::Span;
 use strandc_runtime::{Event, Name, Term};
@@ -102,7 +103,7 @@ pub(super) fn coincidence(roles: &[Role], fresh: &[FxHashSet<Name>]) -> Option<D
 
 /// A step as the term that must have a value, and the pattern that it binds.
 fn sides<'a>(step: &'a Step, seen: &FxHashSet<&Name>) -> (Option<&'a Term>, Option<&'a Term>) {
-    let is_known = |term| cpsa::variables(term).iter().all(|it| seen.contains(it));
+    let is_known = |term| terms::variables(term).iter().all(|it| seen.contains(it));
     match &step.does {
         Does::Event(Event::Send(message)) => (Some(message), None),
         Does::Event(Event::Recv(pattern)) => (None, Some(pattern)),
@@ -115,8 +116,8 @@ fn sides<'a>(step: &'a Step, seen: &FxHashSet<&Name>) -> (Option<&'a Term>, Opti
 fn chosen<'a>(trace: &'a Trace, mut seen: FxHashSet<&'a Name>, found: &mut FxHashSet<&'a Name>) {
     for step in &trace.steps {
         let (value, pattern) = sides(step, &seen);
-        found.extend(value.into_iter().flat_map(cpsa::variables).filter(|it| seen.insert(it)));
-        seen.extend(pattern.into_iter().flat_map(cpsa::variables));
+        found.extend(value.into_iter().flat_map(terms::variables).filter(|it| seen.insert(it)));
+        seen.extend(pattern.into_iter().flat_map(terms::variables));
     }
     for branch in trace.fork.iter().flat_map(|fork| &fork.1) {
         chosen(branch, seen.clone(), found);
@@ -158,7 +159,7 @@ impl<'a> Writer<'a, '_> {
 
     /// A term whose new variables get their values in statements of their own.
     fn value(&mut self, term: &'a Term, at: Span, point: &mut Point<'a>) -> String {
-        for name in cpsa::variables(term) {
+        for name in terms::variables(term) {
             if point.seen.insert(name) && !self.parameters.contains(name) {
                 let keyword = if self.context.fresh.contains(name) { "fresh" } else { "any" };
                 let binding = self.binding(name);
@@ -208,7 +209,7 @@ impl<'a> Writer<'a, '_> {
     fn assumptions(&mut self, point: &mut Point<'a>) {
         let is_due = |it: &&Assumption| {
             it.height <= point.events
-                && cpsa::variables(&it.atom).iter().all(|it| point.seen.contains(it))
+                && terms::variables(&it.atom).iter().all(|it| point.seen.contains(it))
         };
         let (due, pending): (Vec<_>, _) = point.pending.iter().copied().partition(is_due);
         point.pending = pending;

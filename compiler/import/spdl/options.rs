@@ -2,7 +2,7 @@
 
 use super::Outcome;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::suggest::nearest;
+use crate::suggest::{ask, nearest};
 use strandc_runtime::ir::Span;
 
 /// The switches that change what a file says.
@@ -100,7 +100,7 @@ fn unknown(word: &str) -> Diagnostic {
     let error = Diagnostic::error(Code::UnknownName, format!("Scyther has no option `{word}`"));
     let name = word.trim_start_matches('-').split('=').next().unwrap_or_default();
     match nearest(name, switches().map(|it| it.trim_end_matches('='))) {
-        Some(meant) => error.help(format!("did you mean `--{meant}`?")),
+        Some(meant) => error.help(ask(&format!("--{meant}"))),
         None => error,
     }
 }

@@ -4,13 +4,9 @@ use super::Outcome;
 use super::ast::{Remark, Word};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::import::files::Files;
-use crate::limits;
 use crate::source::pasted::{self, is_blank};
+use crate::{limits, spdl};
 use logos::{Lexer, Logos};
-
-const KEYWORDS: &str = "protocol role read recv send match not macro var const fresh claim run \
-    secret inversekeys inversekeyfunctions untrusted compromised usertype singular function \
-    hashfunction knows trusted option include";
 
 pub(super) struct Token {
     pub(super) kind: Kind,
@@ -77,7 +73,7 @@ impl Scanner<'_, '_> {
                 }
                 _ => {
                     let is_keyword =
-                        kind == Kind::Name && KEYWORDS.split(' ').any(|keyword| keyword == slice);
+                        kind == Kind::Name && spdl::keywords().any(|keyword| keyword == slice);
                     self.tokens.push(Token {
                         kind: if is_keyword { Kind::Keyword } else { kind },
                         word: Word { text: slice.into(), at },

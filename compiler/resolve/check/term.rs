@@ -4,6 +4,7 @@ use super::Checker;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::resolve::typed::{Expr, ExprKind, Range, Type};
 use crate::syntax::ast::{self, Extent, Operator, Term, TermKind};
+use crate::wording::counted;
 use strandc_runtime::ir::Span;
 
 /// Where a term stands, which decides whether it may bind.
@@ -50,8 +51,7 @@ impl Checker<'_> {
         }
         let count = |n: usize| match n {
             0 => "no arguments".to_owned(),
-            1 => "1 argument".to_owned(),
-            _ => format!("{n} arguments"),
+            _ => counted(n, "argument"),
         };
         let text = &name.text;
         let has = if given == 0 { "none".to_owned() } else { given.to_string() };

@@ -2,6 +2,7 @@
 
 use super::term::Evaluator;
 use crate::resolve::typed::Type;
+use crate::terms::is_computed;
 use indexmap::IndexMap;
 use strandc_runtime::{Name, Term};
 
@@ -19,10 +20,6 @@ pub(super) type Bindings = IndexMap<Name, Term>;
 /// Whether a run computes a part of the term, which may then turn out to have no value.
 pub(super) fn may_lack_value(term: &Term) -> bool {
     matches!(term, Term::Op { op, args } if is_computed(op) || args.iter().any(may_lack_value))
-}
-
-fn is_computed(op: &str) -> bool {
-    matches!(op, "+" | "-" | "*" | "/" | "%" | "[]")
 }
 
 impl Evaluator<'_, '_> {

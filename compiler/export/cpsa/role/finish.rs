@@ -3,6 +3,7 @@
 use super::{Assumed, Assumption, Builder, Exclusion, Role, Test, cannot, too_large};
 use crate::cpsa::{self, Solution, Unsolved};
 use crate::diagnostic::Diagnostic;
+use crate::terms;
 use rustc_hash::FxHashMap;
 use strandc_runtime::ir::Origination;
 use strandc_runtime::{Event, Name, Term};
@@ -34,7 +35,7 @@ impl Builder<'_, '_> {
         }
         for (name, (symbol, is_secret)) in &self.locals.constants {
             let atom = self.solved(&Term::var(symbol.clone()))?;
-            if cpsa::variables(&atom).iter().all(|it| first.contains_key(it)) {
+            if terms::variables(&atom).iter().all(|it| first.contains_key(it)) {
                 role.constants.push((atom.clone(), name.clone()));
             }
             if *is_secret {
@@ -67,7 +68,8 @@ impl Builder<'_, '_> {
         first: &FxHashMap<&Name, usize>,
     ) -> Result<Option<Exclusion>, Diagnostic> {
         let (term, pattern) = (self.solved(&test.term)?, self.solved(&test.pattern)?);
-        let mut own: Vec<&Name> = [&term, &pattern].into_iter().flat_map(cpsa::variables).collect();
+        let mut own: Vec<&Name> =
+            [&term, &pattern].into_iter().flat_map(terms::variables).collect();
         own.retain(|it| !test.binders.contains(it));
         own.sort();
         own.dedup();
@@ -85,7 +87,7 @@ impl Builder<'_, '_> {
             .map(value)
             .collect::<Result<_, Unsolved>>()
             .map_err(|_| too_large(self.strand))?;
-        let used = values.iter().flat_map(|it| cpsa::variables(&it.1));
+        let used = values.iter().flat_map(|it| terms::variables(&it.1));
         let sorts = used.map(|name| (name.clone(), self.locals.sorts[name].clone())).collect();
         let height = 1 + own.iter().map(|it| first[it]).fold(test.after, usize::max);
         Ok(Some(Exclusion { height, values, sorts }))
@@ -98,7 +100,7 @@ impl Builder<'_, '_> {
         first: &FxHashMap<&Name, usize>,
     ) -> Result<Vec<Assumption>, Diagnostic> {
         let (signature, atom) = (&self.vocabulary.signature, self.solved(&assumed.atom)?);
-        let uses = cpsa::variables(&atom).into_iter().map(|it| first.get(it).copied());
+        let uses = terms::variables(&atom).into_iter().map(|it| first.get(it).copied());
         let Some(uses) = uses.collect::<Option<Vec<_>>>() else { return Ok(Vec::new()) };
         let shown = || cpsa::show(&atom, signature);
         if cpsa::sort_of(&atom, &self.locals.sorts) == "mesg" {

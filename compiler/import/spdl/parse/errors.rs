@@ -3,8 +3,7 @@
 use super::{Parser, Place};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::import::spdl::scan::{Kind, Token};
-use crate::source::pasted::lower_case;
-use crate::suggest::nearest;
+use crate::suggest::{ask, ask_keyword, nearest};
 
 const STARTS: &str = "protocol role send recv claim match macro var const fresh secret usertype \
     hashfunction inversekeys compromised untrusted include option";
@@ -42,11 +41,9 @@ impl Parser<'_> {
         match nearest(text, STARTS.split(' ')) {
             _ if self.sees(";") => error.help("remove this `;`"),
             _ if ["send", "recv", "claim"].contains(&stem) => {
-                error.help(format!("did you mean `{stem}_{}`?", &text[stem.len()..]))
+                error.help(ask(&format!("{stem}_{}", &text[stem.len()..])))
             }
-            Some(meant) => {
-                error.help(lower_case(text, meant).unwrap_or(format!("did you mean `{meant}`?")))
-            }
+            Some(meant) => error.help(ask_keyword(text, meant)),
             None => error,
         }
     }

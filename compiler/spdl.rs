@@ -1,0 +1,10 @@
+//! Scyther's words, for `import` and `export` alike.
+
+const KEYWORDS: &str = "protocol role read recv send match not macro var const fresh claim run \
+    secret inversekeys inversekeyfunctions untrusted compromised usertype singular function \
+    hashfunction knows trusted option include";
+
+/// The words that can name nothing.
+pub(crate) fn keywords<'a>() -> impl Iterator<Item = &'a str> {
+    KEYWORDS.split(' ')
+}
