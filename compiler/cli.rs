@@ -108,13 +108,24 @@ fn early_colour() -> ColorChoice {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let matches = Cli::command().color(early_colour()).get_matches();
-    let Cli { command, color } = Cli::from_arg_matches(&matches).unwrap_or_else(|it| it.exit());
-    let console = Console::new(color);
-    let thread = std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES);
-    let outcome = match thread.spawn(move || command.run(&console)) {
-        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(error) => Err(Failure::new(Status::Limit, format!("cannot start a thread: {error}"))),
+    let colour = early_colour();
+    let matches = Cli::command().color(colour).try_get_matches();
+    let (outcome, console) = match matches.and_then(|it| Cli::from_arg_matches(&it)) {
+        Ok(Cli { command, color }) => {
+            let console = Console::new(color);
+            (run_on_large_stack(command, console), console)
+        }
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        // Help and the version are output, which may fail like any other.
+        Err(help) => (output::print(|_| help.print()), Console::new(colour)),
     };
     outcome.map_or_else(|failure| failure.report(&console), |()| ExitCode::SUCCESS)
+}
+
+fn run_on_large_stack(command: Command, console: Console) -> Outcome {
+    let thread = std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES);
+    match thread.spawn(move || command.run(&console)) {
+        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(error) => Err(Failure::new(Status::Limit, format!("cannot start a thread: {error}"))),
+    }
 }

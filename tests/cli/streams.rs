@@ -26,7 +26,7 @@ fn colour_follows_the_option_before_the_environment() {
 
 #[test]
 fn a_closed_pipe_changes_no_status() {
-    for (line, status) in [(COMPILE, 0), ("explain", 0), ("check tests/errors/arity.proto", 1)] {
+    for (line, status) in [(COMPILE, 0), ("--help", 0), ("check tests/errors/arity.proto", 1)] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let mut call = strandc(line);
@@ -38,9 +38,11 @@ fn a_closed_pipe_changes_no_status() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_an_error() {
-    let mut call = strandc(COMPILE);
-    call.command.stdout(fs::File::options().write(true).open("/dev/full").unwrap());
-    call.exits(2).says("cannot write the output: no space");
+    for line in [COMPILE, "--help", "--version", "check -h", "help verify", "man", "explain"] {
+        let mut call = strandc(line);
+        call.command.stdout(fs::File::options().write(true).open("/dev/full").unwrap());
+        call.exits(2).says("cannot write the output: no space");
+    }
 }
 
 #[test]
