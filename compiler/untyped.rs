@@ -4,6 +4,7 @@ mod property;
 mod trust;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 use strandc_runtime::ir::{Action, Automaton, Guard, Program, Transition, Variable};
 use strandc_runtime::{Name, Term};
 use trust::Trust;
@@ -84,33 +85,42 @@ fn automaton(thread: &mut Automaton, agents: &FxHashSet<Name>) {
 /// Silent steps to be put into an automaton.
 #[derive(Default)]
 struct Additions {
-    first: Vec<Action>,
+    /// By the state at which they come before any other step.
+    at_state: BTreeMap<u32, Vec<Action>>,
     /// By the position of the transition that they follow.
     after: FxHashMap<usize, Vec<Action>>,
 }
 
 impl Additions {
     fn insert_into(mut self, transitions: &mut Vec<Transition>) {
-        if self.first.is_empty() && self.after.is_empty() {
+        self.at_state.retain(|_, actions| !actions.is_empty());
+        if self.at_state.is_empty() && self.after.is_empty() {
             return;
         }
         // A state is an old one, and a serial number among those that come between it and the next.
-        type State = (Option<u32>, usize);
+        type State = (u32, usize);
         let mut steps: Vec<([State; 2], Transition)> = Vec::new();
-        let mut chain = |from: Option<u32>, to: u32, chain: Vec<Transition>| {
-            let (mut here, last) = ((from, 0), steps.len() + chain.len());
+        // Gives the state at which the steps end, which is a new one unless `end` names it.
+        let mut chain = |mut here: State, end: Option<u32>, chain: Vec<Transition>| {
+            let last = steps.len() + chain.len();
             for step in chain {
                 let serial = steps.len() + 1;
-                let next = if serial == last { (Some(to), 0) } else { (from, serial) };
+                let next = end.filter(|_| serial == last).map_or((here.0, serial), |it| (it, 0));
                 steps.push(([std::mem::replace(&mut here, next), next], step));
             }
+            here
         };
         let silent = |action, span| Transition { from: 0, to: 0, action, guard: None, span };
-        chain(None, 0, self.first.into_iter().map(|it| silent(it, None)).collect());
+        let mut moved = FxHashMap::default();
+        for (state, actions) in self.at_state {
+            let first = actions.into_iter().map(|it| silent(it, None)).collect();
+            moved.insert(state, chain((state, 0), None, first));
+        }
         for (at, step) in transitions.drain(..).enumerate() {
             let (from, to, span) = (step.from, step.to, step.span);
             let more = self.after.remove(&at).into_iter().flatten().map(|it| silent(it, span));
-            chain(Some(from), to, [step].into_iter().chain(more).collect());
+            let from = moved.get(&from).copied().unwrap_or((from, 0));
+            chain(from, Some(to), [step].into_iter().chain(more).collect());
         }
         let mut states: Vec<_> = steps.iter().flat_map(|it| it.0).collect();
         states.sort_unstable();

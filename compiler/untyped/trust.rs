@@ -3,7 +3,7 @@
 use super::{Additions, assignment, bound_by};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
-use strandc_runtime::ir::{Action, Automaton, Claim};
+use strandc_runtime::ir::{Action, Automaton, Claim, Transition};
 use strandc_runtime::{Name, Term};
 
 pub(super) struct Trust {
@@ -43,32 +43,39 @@ impl Trust {
 
     fn state(&self, claim: &mut Claim, variables: impl Iterator<Item = Name>) {
         let given = [&self.own].into_iter().chain(&self.named).cloned();
-        claim.trusting.get_or_insert_with(|| given.chain(variables.map(Term::var)).collect());
+        claim.trusting = Some(given.chain(variables.map(Term::var)).collect());
     }
 
-    /// A variable that only some paths to a claim bind is trusted through a second one, which holds
-    /// the thread's own agent until then.
+    /// A variable that only some paths to a claim bind is trusted through a second one. That holds
+    /// the thread's own agent until then, and again from the start of each round of a loop.
     pub(super) fn make_explicit(&self, thread: &mut Automaton, added: &mut Additions) {
         let stand_in = |name: &Name| Name::from(format!("{name}'"));
-        let bound = self.bound(thread);
+        let repeats = thread.transitions.iter().filter(|it| it.action == Action::Repeat);
+        // The start and the head of each loop, with what may have been bound before.
+        let mut starts: FxHashMap<u32, BTreeSet<Name>> =
+            repeats.map(|it| it.to).chain([0]).map(|it| (it, BTreeSet::new())).collect();
         let mut partial = BTreeSet::new();
-        for step in &mut thread.transitions {
+        self.walk(thread, |step, Bound { on_every_path, on_some_path }| {
+            starts.entry(step.from).and_modify(|it| it.clone_from(on_some_path));
             if let Action::Claim(claim) = &mut step.action
                 && claim.trusting.is_none()
-                && let Some(Bound { on_every_path, on_some_path }) = bound.get(&step.from)
             {
                 let some = || on_some_path.difference(on_every_path);
-                partial.extend(some());
+                partial.extend(some().cloned());
                 self.state(claim, on_every_path.iter().cloned().chain(some().map(stand_in)));
             }
+        });
+        for (state, bound) in starts {
+            let resets = partial.difference(&bound);
+            let resets = resets.map(|it| assignment(&stand_in(it), self.own.clone()));
+            added.at_state.insert(state, resets.collect());
         }
-        added.first.extend(partial.iter().map(|it| assignment(&stand_in(it), self.own.clone())));
         let steps = || thread.transitions.iter().enumerate();
         // Nothing may come between an event and its label.
         let labels = steps().filter(|(_, it)| matches!(it.action, Action::Label(_)));
         let labels: FxHashMap<u32, usize> = labels.map(|(at, it)| (it.from, at)).collect();
         for (at, step) in steps() {
-            for name in bound_by(&step.action).iter().filter(|it| partial.contains(it)) {
+            for name in bound_by(&step.action).iter().filter(|it| partial.contains(*it)) {
                 let at = labels.get(&step.to).copied().unwrap_or(at);
                 let copy = assignment(&stand_in(name), Term::var(name.clone()));
                 added.after.entry(at).or_default().push(copy);
@@ -76,27 +83,28 @@ impl Trust {
         }
     }
 
-    fn bound(&self, thread: &Automaton) -> FxHashMap<u32, Bound> {
-        let mut steps: Vec<_> = thread.transitions.iter().collect();
+    /// Visits each step that can be reached, with what is bound before it. Only `repeat` leads to
+    /// an earlier state, and it carries no value.
+    fn walk(&self, thread: &mut Automaton, mut visit: impl FnMut(&mut Transition, &Bound)) {
+        let mut steps: Vec<_> = thread.transitions.iter_mut().collect();
         steps.sort_by_key(|it| it.from);
-        let mut bound = FxHashMap::from_iter([(0, Bound::default())]);
-        loop {
-            let mut has_grown = false;
-            for step in &steps {
-                let Some(mut next) = bound.get(&step.from).cloned() else { continue };
+        let mut ahead = FxHashMap::from_iter([(0, Bound::default())]);
+        for exits in steps.chunk_by_mut(|a, b| a.from == b.from) {
+            let Some(here) = ahead.remove(&exits[0].from) else { continue };
+            let copies = std::iter::repeat_n(here, exits.len());
+            for (step, mut next) in exits.iter_mut().zip(copies) {
+                visit(step, &next);
                 for name in bound_by(&step.action).iter().filter(|it| self.variables.contains(*it))
                 {
                     next.on_every_path.insert(name.clone());
                     next.on_some_path.insert(name.clone());
                 }
-                let known = bound.entry(step.to).or_insert_with(|| next.clone());
-                has_grown |=
-                    step.to <= step.from && !next.on_some_path.is_subset(&known.on_some_path);
-                known.on_every_path.retain(|it| next.on_every_path.contains(it));
-                known.on_some_path.extend(next.on_some_path);
-            }
-            if !has_grown {
-                return bound;
+                if let Some(known) = ahead.get_mut(&step.to) {
+                    known.on_every_path.retain(|it| next.on_every_path.contains(it));
+                    known.on_some_path.extend(next.on_some_path);
+                } else if step.to > step.from {
+                    ahead.insert(step.to, next);
+                }
             }
         }
     }

@@ -45,6 +45,23 @@ fn what_is_picked_or_listed_keeps_its_type() {
 }
 
 #[test]
+fn a_claim_trusts_the_agents_of_its_own_round_and_those_before_the_loop() {
+    let leak = "recv ?a: Agent; send aenc(s, pk(a));";
+    let claim = "claim c: secret s;";
+    for (statements, is_secret) in [
+        (format!("fresh s: Nonce; loop {{ choice {{ {leak} }} or {{ break; }} }} {claim}"), false),
+        (format!("fresh s: Nonce; loop {{ choice {{ {leak} }} or {{ }} {claim} }}"), false),
+        (format!("loop {{ fresh s: Nonce; choice {{ {leak} }} or {{ }} {claim} }}"), true),
+        (format!("fresh s: Nonce; choice {{ {leak} }} or {{ }} loop {{ recv 1; {claim} }}"), true),
+    ] {
+        let source = format!("protocol P; attacker Eve; agent A {{ {statements} }}");
+        for found in verdicts(&source).concat() {
+            assert!(found.starts_with(if is_secret { "holds" } else { "fails" }), "{source}");
+        }
+    }
+}
+
+#[test]
 fn strands_are_refused() {
     let ir = strandc("compile -").stdin(FORWARDER).exits(0).out;
     strandc("verify - --untyped").stdin(ir).exits(1).says("cannot be used on strands");
