@@ -7,7 +7,7 @@ pub(crate) mod ast;
 mod braces;
 mod errors;
 mod foreign;
-mod protobuf;
+pub(crate) mod protobuf;
 pub(crate) mod token;
 
 lalrpop_util::lalrpop_mod!(
@@ -24,8 +24,6 @@ use ast::{Extent, Item, Node};
 use std::cell::Cell;
 use strandc_runtime::ir::Span;
 use token::{Kind, Token};
-
-pub(crate) use protobuf::{first_words, is_protobuf};
 
 /// One file, parsed.
 #[derive(Debug, Default)]
@@ -64,7 +62,7 @@ pub(crate) fn parse(file: File<'_>) -> Parsed {
 }
 
 fn parse_tokens(file: File<'_>, parsed: &mut Parsed) -> Result<(), Box<Diagnostic>> {
-    if let Some(diagnostic) = protobuf::recognise(file, &parsed.tokens) {
+    if let Some(diagnostic) = protobuf::recognise(file) {
         return Err(diagnostic.into());
     }
     if let Some(at) = long_name(&parsed.tokens) {

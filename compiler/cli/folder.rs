@@ -52,7 +52,9 @@ pub(super) fn each_protocol(
     let whole = each_file(paths, console, |path, origin| {
         let loaded = load(path);
         if origin == Origin::Found && loaded.protocol.is_none() {
-            let is_ours = loaded.diagnostics.iter().all(|it| it.code != Code::Protobuf);
+            let is_here = |it: &&Diagnostic| it.span().is_some_and(|span| span.file == 0);
+            let is_ours =
+                loaded.diagnostics.iter().filter(is_here).all(|it| it.code != Code::Protobuf);
             broken.extend(is_ours.then(|| path.to_owned()));
             return Ok(());
         }

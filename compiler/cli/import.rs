@@ -5,7 +5,9 @@ use super::failure::{Failure, Outcome, Status};
 use super::{input, output};
 use crate::Sources;
 use crate::import::{Foreign, Language, import};
-use crate::resolve::Overrides;
+use crate::resolve::{Overrides, is_source};
+use crate::source::{decode, json};
+use crate::syntax::protobuf::{first_words, is_protobuf};
 use std::path::PathBuf;
 
 /// Turn a Scyther or CPSA file into source
@@ -30,13 +32,14 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let path = input::shown(&self.file);
-        if path.extension().is_some_and(|it| it == "proto" || it == "strand" || it == "json") {
+        let bytes =
+            input::read(&self.file).map_err(|it| console.refuse(&[it], &Sources::default()))?;
+        let is_theirs = || decode(&bytes).is_ok_and(|text| is_protobuf(&first_words(&text)));
+        if (is_source(path) || json::is_named(path)) && !is_theirs() {
             let message = format!("`{}` needs no import", path.display());
             return Err(Failure::new(Status::Usage, message)
                 .help("`import` takes Scyther's `.spdl` and CPSA's `.scm` files"));
         }
-        let bytes =
-            input::read(&self.file).map_err(|it| console.refuse(&[it], &Sources::default()))?;
         let language = Language::of(path).unwrap_or_else(|| Language::of_content(&bytes));
         let foreign = Foreign { language, path, bytes: &bytes, protocol: self.protocol.as_deref() };
         let mut imported = import(&foreign, &input::Disk, Overrides::default());

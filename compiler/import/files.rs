@@ -5,6 +5,7 @@ use crate::limits;
 use crate::resolve::normalise;
 use crate::source::pasted::is_blank;
 use crate::source::{Loader, Sources, decode};
+use crate::syntax::{self, protobuf};
 use crate::wording::cannot_include;
 use std::io::{self, ErrorKind::NotFound};
 use std::ops::Range;
@@ -107,7 +108,11 @@ impl<'a> Files<'a> {
             None => {
                 let text = decode(bytes)?;
                 self.files.push(File { path: path.to_owned(), text: text.as_str().into() });
-                self.sources.add(path, text)
+                let id = self.sources.add(path, text);
+                match protobuf::recognise(syntax::File { sources: &self.sources, id }) {
+                    Some(error) => return Err(error),
+                    None => id,
+                }
             }
         };
         if self.open.contains(&file) {

@@ -2,9 +2,10 @@
 
 use super::Refusal;
 use super::text::Lines;
+use crate::limits;
 use crate::resolve::{is_source, normalise};
 use crate::source::{Loader, decode};
-use crate::{limits, syntax};
+use crate::syntax::protobuf;
 use lsp_server::ErrorCode;
 use lsp_types::{
     DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidCloseTextDocumentParams,
@@ -44,12 +45,12 @@ pub(super) enum Kind {
 
 impl Kind {
     fn of(text: &str) -> Kind {
-        let words = syntax::first_words(text);
+        let words = protobuf::first_words(text);
         match words[..] {
             // This is a group of roles.
             ["protocol", _, "("] => Kind::Part,
             ["protocol", ..] => Kind::Protocol,
-            _ if syntax::is_protobuf(&words) => Kind::Protobuf,
+            _ if protobuf::is_protobuf(&words) => Kind::Protobuf,
             _ => Kind::Part,
         }
     }

@@ -5,6 +5,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::import::{Foreign, Language, import, pick};
 use crate::resolve::{self, Overrides};
 use crate::source::{Loader, Sources, decode, json};
+use crate::syntax::protobuf::{first_words, is_protobuf};
 use crate::untyped;
 use rustc_hash::FxHashMap;
 use std::path::Path;
@@ -69,12 +70,15 @@ fn load_own(
     overrides: Overrides<'_>,
     protocol: Option<&str>,
 ) -> Loaded {
-    let is_json = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("json"));
+    let is_json = json::is_named(path);
     let file = match decode(bytes) {
         Err(error) => {
             Loaded { sources: Sources::default(), diagnostics: vec![error], protocol: None }
         }
-        Ok(text) if is_json || json::is_object(&text) => load_ir(&text, overrides.consts),
+        // Protocol Buffers is left to the reader of source, which names it.
+        Ok(text) if json::is_object(&text) || is_json && !is_protobuf(&first_words(&text)) => {
+            load_ir(&text, overrides.consts)
+        }
         _ => loaded(resolve::resolve(path, bytes, loader, overrides), FxHashMap::default()),
     };
     match protocol.zip(file.protocol.as_ref()).map(|(name, it)| pick(name, &[&it.program.protocol]))

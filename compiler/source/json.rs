@@ -4,6 +4,12 @@ use super::lines::Lines;
 use super::pasted::{self, is_blank};
 use crate::limits;
 use std::borrow::Cow;
+use std::path::Path;
+
+/// Whether a file has the extension of JSON, in any case.
+pub(crate) fn is_named(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it.eq_ignore_ascii_case("json"))
+}
 
 /// Whether a text starts as a JSON object, as no source does.
 pub(crate) fn is_object(text: &str) -> bool {

@@ -5,19 +5,20 @@ use super::token::{Kind, Token, lex};
 use crate::diagnostic::{Code, Diagnostic};
 
 /// The one diagnostic for a file that starts as only Protocol Buffers files do.
-pub(super) fn recognise(file: File<'_>, tokens: &[Token]) -> Option<Diagnostic> {
-    let words: Vec<&str> = tokens.iter().take(3).map(|token| file.slice(token.at)).collect();
-    is_protobuf(&words).then(|| {
-        Diagnostic::error(Code::Protobuf, "this is a Protocol Buffers file, not a strandc protocol")
-            .at(file.span(tokens[0].at), "")
-            .help("give it to `protoc`; a strandc file starts with `protocol Name;`")
-    })
+pub(crate) fn recognise(file: File<'_>) -> Option<Diagnostic> {
+    let first = code(file.text()).next().filter(|_| is_protobuf(&first_words(file.text())))?;
+    let message = "this is a Protocol Buffers file, not a strandc protocol";
+    let help = "give it to `protoc`; a strandc file starts with `protocol Name;`";
+    Some(Diagnostic::error(Code::Protobuf, message).at(file.span(first.at), "").help(help))
 }
 
 /// The first three tokens of a text, comments aside.
 pub(crate) fn first_words(text: &str) -> Vec<&str> {
-    let tokens = lex(text).filter(|token| token.kind != Kind::Comment);
-    tokens.take(3).map(|token| &text[token.at.range()]).collect()
+    code(text).take(3).map(|token| &text[token.at.range()]).collect()
+}
+
+fn code(text: &str) -> impl Iterator<Item = Token> {
+    lex(text).filter(|token| token.kind != Kind::Comment)
 }
 
 /// Whether only Protocol Buffers files have these [`first_words`].

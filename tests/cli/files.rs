@@ -24,6 +24,11 @@ const SAMPLES: [(&str, &str); 4] = [
 const AGREEING: &str = "role R() { choice { recv m(?k); } or { recv ?k: Nonce; } }
 role S() { fresh k: Nonce; claim c: agree with R() on k; }";
 
+const PROTOBUF: &str = "// Theirs.\nsyntax = \"proto3\";\nmessage A { int32 a = 1; }";
+/// How each language of [`SAMPLES`] includes the file `a b`.
+const INCLUDES: [&str; 3] =
+    ["protocol P; include \"a b\";", "include \"a b\";", "(include \"a b\")"];
+
 fn wide(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
     format!("\u{feff}{text}").encode_utf16().flat_map(order).collect()
 }
@@ -87,8 +92,7 @@ fn each_saving_keeps_the_line_and_column_of_an_error() {
 #[test]
 fn includes_standard_input_and_runs_are_read_alike() {
     let folder = tempfile::tempdir().unwrap();
-    let includes = ["protocol P; include \"a b\";", "include \"a b\";", "(include \"a b\")"];
-    for ((extension, text), include) in SAMPLES.into_iter().zip(includes) {
+    for ((extension, text), include) in SAMPLES.into_iter().zip(INCLUDES) {
         let main = folder.path().join(format!("main.{extension}"));
         fs::write(&main, include).unwrap();
         let clean = on_file("run", extension, text, 0).out;
@@ -104,6 +108,20 @@ fn includes_standard_input_and_runs_are_read_alike() {
         let out = strandc("run protocols/choice.proto --replay -").stdin(bytes).exits(0).out;
         assert!(out.ends_with("This run of 1 step is possible.\n"), "{name}");
     }
+}
+
+#[test]
+fn protocol_buffers_are_named_when_included_or_imported() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a b"), PROTOBUF).unwrap();
+    for ((extension, _), include) in SAMPLES.into_iter().zip(INCLUDES) {
+        let main = folder.path().join(format!("main.{extension}"));
+        fs::write(&main, include).unwrap();
+        strandc("check").path(&main).exits(1).says("error[protobuf]").says("a b:2:1");
+        on_file("import", extension, PROTOBUF, 1).says("error[protobuf]");
+    }
+    // A search passes over such files, but not over a protocol that includes one.
+    strandc("verify").path(folder.path()).exits(1).says("error[protobuf]");
 }
 
 #[test]
@@ -147,7 +165,6 @@ fn each_slip_gets_one_message_that_names_it() {
         ("scm", scm.replace("send", "Send"), capitals),
         ("json", json.replace("send", "Send"), "`Send`, expected `send`"),
         ("json", json.replace("\"version\": 1", "\"version\": 2, \"new\": 0"), "has version 2"),
-        ("proto", "syntax = \"proto3\";\nmessage A { int32 a = 1; }".into(), "Protocol Buffers"),
         (
             "proto",
             proto.replace("send café", "send senc(café (1, 2))"),
@@ -162,6 +179,7 @@ fn each_slip_gets_one_message_that_names_it() {
         slips.extend([
             (extension, " \n".into(), "the file is empty"),
             (extension, "\x7fELF\x02\x01\0".into(), "binary data"),
+            (extension, PROTOBUF.into(), "Protocol Buffers"),
             (extension, "%PDF-1.7\n".into(), "a PDF"),
             (extension, "{\\rtf1 protocol P;}".into(), "rich text"),
         ]);
