@@ -107,7 +107,7 @@ fn translate(
 ) -> Result<Draft, Diagnostic> {
     let draft = match foreign.language {
         Language::Spdl => spdl::translate(foreign, untyped, files, report)?,
-        Language::Cpsa => cpsa::translate(foreign.protocol, files, report)?,
+        Language::Cpsa => cpsa::translate(foreign.protocol, files, report),
     };
     if draft.text().len() > limits::SOURCE_BYTES {
         let most = limits::SOURCE_BYTES >> 20;

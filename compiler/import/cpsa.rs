@@ -11,6 +11,7 @@ mod paths;
 mod protocol;
 mod role;
 mod sexpr;
+mod slips;
 mod term;
 mod write;
 
@@ -19,7 +20,18 @@ use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::wording::counted;
 use document::Document;
 
+/// The draft is whole only if no error is added to `report`.
 pub(super) fn translate(
+    wanted: Option<&str>,
+    files: &mut Files,
+    report: &mut Vec<Diagnostic>,
+) -> Draft {
+    let draft = draft(wanted, files, report).map_err(|error| report.push(error));
+    slips::blame_arrows(report, files);
+    draft.unwrap_or_default()
+}
+
+fn draft(
     wanted: Option<&str>,
     files: &mut Files,
     report: &mut Vec<Diagnostic>,

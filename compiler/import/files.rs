@@ -56,6 +56,11 @@ impl<'a> Files<'a> {
         self.sources.span(file, range).unwrap_or(top)
     }
 
+    /// The bytes of the line on which a span starts.
+    pub(super) fn line(&self, at: Span) -> Option<Range<usize>> {
+        self.sources.line(at.file, at.line)
+    }
+
     /// How many includes deep the file being read is.
     pub(super) fn depth(&self) -> usize {
         self.open.len().saturating_sub(1)

@@ -154,6 +154,23 @@ fn a_misspelt_assumption_gets_a_warning() {
 }
 
 #[test]
+fn an_entry_that_a_parenthesis_has_moved_gets_a_warning() {
+    for (rest, words) in [
+        (") (uniq-orig n", "`uniq-orig` means nothing in a protocol"),
+        ("(recv n)", "`recv` means nothing in a role"),
+        ("(defrole s (vars (n text)) (trace (recv n)))", "`defrole` means nothing in a role"),
+    ] {
+        strandc("import -").stdin(role("(n text)", "(send n)", rest)).exits(0).says(words);
+    }
+}
+
+#[test]
+fn what_only_looks_like_a_slip_is_imported() {
+    let source = role("(-> text)", "(send ->)", "(Comment a -> b) (uniq-orig ->)");
+    assert_eq!(strandc("import -").stdin(source).exits(0).err, "");
+}
+
+#[test]
 fn nesting_and_expansion_are_bounded() {
     let with = |macros: &str, term: &str| {
         macros.to_owned() + &role("(n text)", &format!("(send {term})"), "")

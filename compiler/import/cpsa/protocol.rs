@@ -2,10 +2,10 @@
 
 use super::model::{Assumption, Does, Protocol, Role, Step, Trace};
 use super::sexpr::{Kind, Sexpr};
+use super::slips;
 use super::term::{Beyond, Scope};
 use crate::cpsa::{self, Atom, Operator, Signature, Sorts};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::suggest::did_you_mean;
 use rustc_hash::FxHashMap;
 use strandc_runtime::Event;
 use strandc_runtime::ir::Origination;
@@ -26,6 +26,13 @@ pub(super) fn read(
         "basic" => {}
         "diffie-hellman" => return Err(Beyond::DiffieHellman.refuse("diffie-hellman", algebra.at)),
         _ => return Err(algebra.is_not("an algebra of CPSA", "`basic`")),
+    }
+    let roles = body.iter().filter_map(|entry| entry.after("defrole")?.get(3..));
+    let mut capitals = [herald, body].into_iter().chain(roles).flat_map(slips::capitalised);
+    // Other errors may follow from these.
+    if let Some(first) = capitals.next() {
+        report.extend(capitals);
+        return Err(first);
     }
     let has_language = body.iter().any(|entry| entry.after("lang").is_some());
     let mut protocol = Protocol {
@@ -54,7 +61,7 @@ pub(super) fn read(
             Some((rule @ ("defrule" | "defgenrule"), _)) => {
                 report.push(Beyond::Rules.refuse(rule, entry.head()))
             }
-            Some((key, _)) => report.extend(misspelt(key, entry, &["defrole", "defrule"])),
+            Some((key, _)) => report.extend(slips::in_protocol(key, entry)),
             None => {
                 report.push(entry.is_not("a part of a protocol", "`(defrole …)` or `(comment …)`"))
             }
@@ -142,7 +149,7 @@ fn role(
                 report.push(Beyond::Rules.refuse(key, entry.head()))
             }
             (_, "absent") => report.push(Beyond::DiffieHellman.refuse(key, entry.head())),
-            _ => report.extend(misspelt(key, entry, &cpsa::ORIGINATIONS.map(|it| it.0))),
+            _ => report.extend(slips::in_role(key, entry)),
         }
     }
     Ok(Role {
@@ -274,14 +281,6 @@ fn assumption(
             .help("name a key, or a variable of another sort"));
     }
     Ok(Assumption { kind, atom, height, at: item.at })
-}
-
-/// CPSA takes an entry with an unknown key for a comment, which hides a slip of the pen.
-fn misspelt(key: &str, entry: &Sexpr, keys: &[&str]) -> Option<Diagnostic> {
-    let help = did_you_mean(key, keys.iter().copied())?;
-    let warning =
-        Diagnostic::warning(Code::Unused, format!("`{key}` means nothing, to CPSA or here"));
-    Some(warning.at(entry.head(), "").help(help))
 }
 
 fn remarks(entries: &[Sexpr]) -> Vec<String> {

@@ -1,5 +1,6 @@
 //! CPSA's S-expressions: symbols, strings, integers and lists.
 
+use super::slips::FLOW;
 use crate::cpsa::{is_in_symbol, is_symbol};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::import::files::Files;
@@ -160,8 +161,7 @@ pub(super) fn read(
                 }
             }
             _ => {
-                let flow = "write `(send m)` in one role and `(recv m)` in the other";
-                if let Some(error) = pasted::recognise(&text[start..end], flow) {
+                if let Some(error) = pasted::recognise(&text[start..end], FLOW) {
                     return Err(error.at(span(start, end), ""));
                 }
                 let message = format!("CPSA has no use for the character {first:?}");
