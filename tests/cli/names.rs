@@ -6,7 +6,7 @@ use super::*;
 use indexmap::IndexSet;
 
 /// Keywords and built-ins of the other tools.
-const WORDS: &str = "send match macro const singular include Alice Dave Pete Eve Ticket SessionKey \
+const WORDS: &str = "send match macro const singular include Alice Dave Pete Eve Ticket SessionKey Function Data Text \
     AKey SKey Secret Running Peer signature enc inv cat pubk invk ltk mesg name text strd vars z \
     start x never od init linux Init Next s WF_x EXCEPT end graph";
 /// Names that only IR can have, or that are alike once their punctuation is gone.
@@ -187,12 +187,19 @@ fn what_would_mean_something_else_gets_another_name() {
                   agent A { run p.I(self); }";
     let secret =
         "private function f(Msg); private message f_secret; agent A { send (f(1), f_secret); }";
+    let data = "type Data; private function f(Msg);
+                agent A { fresh n: Data; fresh m: Msg; send (n, m); } agent B { send f(1); }";
+    let pair = "type AKey; agent A { fresh n: AKey; send n; recv ?key: Key; }";
     for (format, source, wanted) in [
         // Scyther declares `Alice`, has one kind of label, and counts singular roles by name.
         ("spdl", "private message Alice; agent Bob { send (Alice, Bob); }", "secret Alice-2;"),
         ("spdl", "agent Bob { send Bob; }", "const Bob: Agent;"),
         ("spdl", labels, "send_x-2(I, I, int1); claim_x(I, Alive);"),
         ("spdl", twins, "singular role a-b-2"),
+        ("spdl", "type Function; agent A { fresh n: Function; send n; }", "n: Function-2;"),
+        ("cpsa", data, "(n data) (m Msg)"),
+        ("cpsa", data, "(f-secret Msg)"),
+        ("cpsa", pair, "(key skey)"),
         ("cpsa", secret, "(f \"1\" f-secret-) f-secret)"),
         ("cpsa", "type AKey; agent A { fresh n: AKey; send n; }", "(n AKey)"),
         // CPSA's strings have only printing characters, and its symbols no vowel signs.

@@ -55,7 +55,10 @@ impl<'a> Vocabulary<'a> {
         for Path { strand, .. } in paths {
             needs_names |= strand.agent.ends_with("[*]");
             needs_names |= strand.variables.iter().any(|it| &*it.ty == "Agent");
-            sends_asymmetric_keys |= strand.variables.iter().any(|it| &*it.ty == "AKey");
+            sends_asymmetric_keys |= strand
+                .variables
+                .iter()
+                .any(|it| &*it.ty == "AKey" && !program.types.contains(&it.ty));
             sends_asymmetric_keys |=
                 strand.trace.iter().any(|it| holds_asymmetric_key(it.message()));
             for term in terms(strand) {
@@ -96,15 +99,17 @@ impl<'a> Vocabulary<'a> {
 
     /// The sort of the atoms of a type.
     pub(super) fn sort(&mut self, ty: &Name) -> Name {
-        let has_text = self.program.types.iter().any(|it| &**it == "Text");
+        // `Text` and `Data` are what the import calls these sorts. No other type may share them.
+        let declares = |name| self.program.types.iter().any(|it| &**it == name);
         let fixed = match &**ty {
             "Agent" => "name",
             "Text" => "text",
-            "Nonce" if !has_text => "text",
-            "Data" | "Msg" => "data",
+            "Nonce" if !declares("Text") => "text",
+            "Data" => "data",
+            "Msg" if !declares("Data") => "data",
             "Key" => "skey",
-            "SKey" if !self.program.types.contains(ty) => "skey",
-            "AKey" if !self.program.types.contains(ty) => "akey",
+            "SKey" if !declares("SKey") => "skey",
+            "AKey" if !declares("AKey") => "akey",
             _ => {
                 let wish = self.spell(ty);
                 let (taken, given) = &mut self.sorts;
@@ -205,7 +210,7 @@ impl<'a> Vocabulary<'a> {
                 if *kind == SymbolKind::PrivateFunction {
                     parts.push(self.fixed(
                         &self.undeclared(format!("{op}_secret")),
-                        &"Data".into(),
+                        &"Msg".into(),
                         true,
                         locals,
                     ));

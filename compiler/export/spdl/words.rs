@@ -11,8 +11,9 @@ use rustc_hash::FxHashMap;
 use strandc_runtime::ir::Program;
 use strandc_runtime::{Name, Term};
 
-/// The types that Scyther has under the same name.
-const TYPES: [&str; 5] = ["Agent", "Nonce", "Function", "SessionKey", "Data"];
+/// The types that Scyther has under the same name. To it the last two are like any `usertype`.
+/// Its `Function` is not: a variable of that type takes `pk`, a hash function or a constructor.
+const TYPES: [&str; 4] = ["Agent", "Nonce", "SessionKey", "Data"];
 
 pub(super) struct Words<'a> {
     space: &'a Program,
