@@ -50,15 +50,7 @@ pub(crate) fn serve(
         }
         events.send(Event::Closed).ok();
     })?;
-    let mut server = Server {
-        phase: Phase::New,
-        files: Files::default(),
-        programs,
-        view: None,
-        waiting: Vec::new(),
-        can_watch: false,
-        out: Vec::new(),
-    };
+    let mut server = Server::new(programs);
     loop {
         let event = match server.programs.deadline() {
             Some(deadline) => {
@@ -115,6 +107,18 @@ impl From<serde_json::Error> for Refusal {
 }
 
 impl Server {
+    fn new(programs: Programs) -> Server {
+        Server {
+            phase: Phase::New,
+            files: Files::default(),
+            programs,
+            view: None,
+            waiting: Vec::new(),
+            can_watch: false,
+            out: Vec::new(),
+        }
+    }
+
     fn receive(&mut self, message: Message) {
         match message {
             Message::Request(request) => self.request(request),
@@ -130,8 +134,12 @@ impl Server {
     }
 
     fn request(&mut self, request: Request) {
+        self.respond(request, Server::dispatch);
+    }
+
+    fn dispatch(&mut self, request: &Request) -> Result<Answer, Refusal> {
         let refuse = |code, why: &str| Err(Refusal(code, why.to_owned()));
-        let answer = guarded(|| match (&self.phase, &*request.method) {
+        match (&self.phase, &*request.method) {
             (Phase::New, "initialize") => self.initialize(from_value(request.params.clone())?),
             (Phase::New, _) => refuse(ErrorCode::ServerNotInitialized, "send `initialize` first"),
             (Phase::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
@@ -141,9 +149,17 @@ impl Server {
                 self.give_up(ErrorCode::RequestCanceled, |_, _, _| true);
                 Ok(Answer::Now(Value::Null))
             }
-            _ => self.answer(&request),
-        });
-        match answer {
+            _ => self.answer(request),
+        }
+    }
+
+    /// Responds with what `work` makes of a request, even if that is a panic.
+    fn respond(
+        &mut self,
+        request: Request,
+        work: fn(&mut Server, &Request) -> Result<Answer, Refusal>,
+    ) {
+        match guarded(|| work(self, &request)) {
             Ok(Answer::Now(result)) => self.out.push(Response::new_ok(request.id, result).into()),
             Ok(Answer::Later(root)) => self.waiting.push((root, request)),
             Err(Refusal(code, why)) => {
@@ -233,4 +249,23 @@ impl Server {
 fn guarded<T>(work: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
     let bug = || Refusal(ErrorCode::InternalError, "strandc failed; this is a bug".to_owned());
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(bug()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_ends_only_its_request() {
+        let mut server = Server::new(Programs::new(mpsc::channel().0, 0));
+        let request =
+            |id: i32, method: &str, params| Request::new(id.into(), method.into(), params);
+        server.request(request(1, "initialize", json!({ "capabilities": {} })));
+        server.respond(request(2, "textDocument/hover", Value::Null), |_, _| panic!("a bug"));
+        server.request(request(3, "shutdown", Value::Null));
+        let sent = json!(server.out);
+        let outcomes = [0, 1, 2].map(|at| json!([sent[at]["id"], sent[at]["error"]["code"]]));
+        // JSON-RPC's code for an internal error.
+        assert_eq!(json!(outcomes), json!([[1, null], [2, -32603], [3, null]]));
+    }
 }

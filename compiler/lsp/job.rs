@@ -53,15 +53,7 @@ impl Job {
     pub(super) fn start(self, events: &Sender<Event>) {
         let (root, events) = (self.root.clone(), events.clone());
         let report = move |progress| drop(events.send(Event::Job(root.clone(), progress)));
-        let fail = report.clone();
-        let work = move || {
-            if catch_unwind(AssertUnwindSafe(|| self.run(&report))).is_err() {
-                report(Progress::Failed);
-            }
-        };
-        if std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(work).is_err() {
-            fail(Progress::Failed);
-        }
+        spawn(move |report| self.run(report), report);
     }
 
     fn run(&self, report: &dyn Fn(Progress)) {
@@ -81,6 +73,22 @@ impl Job {
         }
         report(Progress::Analysed(Verdict::new(protocol.program(), &analysis)));
         report(Progress::Ended(analysis.previews()));
+    }
+}
+
+/// Does `work` on a new thread. A panic there, or the lack of a thread, is reported as `Failed`.
+fn spawn(
+    work: impl FnOnce(&dyn Fn(Progress)) + Send + 'static,
+    report: impl Fn(Progress) + Clone + Send + 'static,
+) {
+    let fail = report.clone();
+    let guarded = move || {
+        if catch_unwind(AssertUnwindSafe(|| work(&report))).is_err() {
+            report(Progress::Failed);
+        }
+    };
+    if std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(guarded).is_err() {
+        fail(Progress::Failed);
     }
 }
 
@@ -104,5 +112,17 @@ impl Verdict {
 impl Report {
     pub(super) fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
         self.diagnostics.iter().chain(self.verdict.iter().flat_map(|it| &it.diagnostics))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_job_that_panics_reports_its_end() {
+        let (reports, inbox) = std::sync::mpsc::channel();
+        spawn(|_| panic!("a bug"), move |progress| reports.send(progress).unwrap());
+        assert!(matches!(Vec::from_iter(inbox)[..], [Progress::Failed]));
     }
 }
