@@ -19,7 +19,7 @@ pub enum Severity {
     Error,
     /// The program is accepted, but may not mean what its author thinks.
     Warning,
-    /// A fact that the author has said they expect.
+    /// A fact that needs no change, such as one that the author has said they expect.
     Note,
 }
 

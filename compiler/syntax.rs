@@ -96,11 +96,16 @@ fn parse_tokens(file: File<'_>, parsed: &mut Parsed) -> Result<(), Box<Diagnosti
     Ok(())
 }
 
-/// The first name or tag that is too long. The path of an `include` is neither.
+/// The first name or tag that is too long. The path of an `include` is neither, and a number is a
+/// name after `claim` and `as`.
 fn long_name(tokens: &[Token]) -> Option<Extent> {
-    let names = tokens.windows(2).filter(|it| it[0].kind != Kind::Include).map(|it| it[1]);
-    let mut names = names.filter(|it| matches!(it.kind, Kind::Name | Kind::String));
-    names.find(|it| it.at.range().len() > limits::NAME_BYTES).map(|it| it.at)
+    let is_name = |pair: &&[Token]| match [pair[0].kind, pair[1].kind] {
+        [Kind::Include, Kind::String] => false,
+        [_, Kind::Name | Kind::String] | [Kind::Claim | Kind::As, Kind::Integer] => true,
+        _ => false,
+    };
+    let mut names = tokens.windows(2).filter(is_name).map(|pair| pair[1].at);
+    names.find(|at| at.range().len() > limits::NAME_BYTES)
 }
 
 fn too_deep(file: File<'_>, at: Extent) -> Diagnostic {

@@ -3,6 +3,7 @@
 use super::report::Report;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
+use crate::source::pasted::is_blank;
 use crate::source::{Loader, Sources, decode};
 use crate::syntax::ast::{Extent, Item, Node};
 use crate::syntax::{File, parse};
@@ -155,7 +156,7 @@ impl Reader<'_> {
             _ if self.loaded.header.is_some() => return,
             Some(Node { kind: Item::Broken, .. }) => return,
             Some(first) => ("the file does not start with a `protocol` line", first.at.start),
-            None if file.text().trim().is_empty() => ("the file is empty", 0),
+            None if file.text().chars().all(is_blank) => ("the file is empty", 0),
             None => ("the file holds only comments", 0),
         };
         let error = misplaced(message, file.span(Extent::new(at, at)));

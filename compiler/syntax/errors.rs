@@ -172,6 +172,8 @@ impl<'a> Site<'a> {
             "a claim such as `secret t` or `agree with R(a, b)`"
         } else if self.expects("not") {
             "a guard such as `sent m` or `received m`"
+        } else if self.expects("string") && self.previous().is_some_and(|it| it.kind == Kind::As) {
+            "a name in double quotes"
         } else if self.expects("string") {
             "a file name in double quotes"
         } else if self.expects("knows") {

@@ -19,7 +19,10 @@ pub(super) fn recognise(file: File<'_>, tokens: &[Token]) -> Option<Diagnostic> 
             _ => return None,
         };
         let message = format!("this is a file of {tool}'s, not strandc source");
-        let help = format!("`strandc import` turns it into source; a name that ends in `.{extension}` does too, for every command but `fmt`");
+        let help = format!(
+            "give it a name that ends in `.{extension}`: then `strandc import` turns it into \
+             source, and every command but `fmt` reads it"
+        );
         Some(Diagnostic::error(Code::Syntax, message).at(file.span(pair[1].at), "").help(help))
     })
 }

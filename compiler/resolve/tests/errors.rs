@@ -54,10 +54,18 @@ fn a_binary_file_gets_one_message() {
 
 #[test]
 fn an_empty_file_gets_one_message() {
-    for text in ["", " \r\n"] {
+    for text in ["", " \r\n", "\u{200b}\x1a"] {
         let messages: Vec<String> =
             compile(text).diagnostics.into_iter().map(|it| it.message).collect();
         assert_eq!(messages, ["the file is empty"]);
+    }
+}
+
+#[test]
+fn a_missing_string_is_called_what_it_stands_for() {
+    for (text, wanted) in [("include a;", "a file name"), ("export a as b;", "a name")] {
+        let message = &compile(&format!("protocol P; {text}")).diagnostics[0].message;
+        assert!(message.starts_with(&format!("expected {wanted} in double quotes")), "{message}");
     }
 }
 

@@ -246,11 +246,12 @@ fn the_quantifiers_of_a_property_are_kept() {
 
 #[test]
 fn keywords_and_other_scripts_are_names() {
-    let words = "protocol include const type message function private role agent attacker property \
-        expect fails plain extended system always never possibly finally thread run replicated send \
-        recv on when unless fresh let if is else choice for in loop break mark claim secret agree \
-        with sent received reached knows count and or implies commit k hash größe 名前";
-    for w in words.split(' ') {
+    let tokens = include_str!("../../syntax/token.rs").split("#[token(\"").skip(1);
+    let tokens = tokens.filter_map(|it| it.split('"').next());
+    let is_free = |it: &&str| !["not", "forall", "exists", "self"].contains(it);
+    let keywords = Vec::from_iter(tokens.filter(|it| it.starts_with(char::is_alphabetic)));
+    assert!(keywords.contains(&"export"));
+    for w in keywords.into_iter().filter(is_free).chain(["k", "hash", "größe", "名前"]) {
         let as_message = format!(
             "message {w}; agent A {{ on {w} send {w} when sent {w}; mark {w}; claim {w}: secret {w}; }}
              property p: always A sent {w} and A reached {w};"

@@ -66,6 +66,7 @@ fn what_passes_a_limit_gets_one_error() {
         agent(format!("recv ?i: Int; send {}i;", "i + ".repeat(LONG))),
         agent(format!("send 1 when {}sent 1;", "not ".repeat(LONG))),
         agent("loop {".repeat(LONG)),
+        agent(format!("claim {}: reachable;", "1".repeat(LONG))),
         agent(format!("let x0 = 1; {}", numbered(60, doubled))),
         agent(format!("let x0 = 1; {}", numbered(1000, wrapped))),
         agent("for i in 0..9223372036854775807 { }".into()),
