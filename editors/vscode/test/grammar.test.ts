@@ -49,6 +49,15 @@ test("keywords that are used as names are highlighted as names", async () => {
   await assertKeywords(marked);
 });
 
+test("the sample has every keyword of the compiler", async () => {
+  const lexer = read("compiler/syntax/token.rs");
+  const marked: string[] = read("editors/samples/keywords.txt").match(/(?<=§)\w+/g) ?? [];
+  const missing = lexer.match(/(?<=#\[token\(")[a-z]+/g)?.filter((it) => !marked.includes(it));
+  // A file expects only one form, and `self` is shown as a variable.
+  assert.deepEqual(missing, ["extended", "system", "self"]);
+  await assertKeywords("§expect §extended; §expect §system;");
+});
+
 test("a half-typed statement does not spoil the next ones", async () => {
   await assertKeywords("§agent A {\n§send a\n§recv f(b;\n§claim c\n}\n§message m(;\n§const N = 1;");
 });

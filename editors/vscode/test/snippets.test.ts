@@ -25,11 +25,12 @@ agent A { send request; }
 
 /** A program that has the text where it belongs, and declares the names that it uses. */
 function program(text: string): string {
-  if (text.startsWith("protocol")) return text;
-  if (/^(expect|message|function|agent|role|property)/.test(text)) return DECLARATIONS + text;
+  if (/^protocol \w+;/.test(text)) return text;
+  const declaration = /^(protocol|expect|message|function|agent|attacker|role|property)/;
+  if (declaration.test(text)) return DECLARATIONS + text;
   if (/^(replicated|thread)/.test(text)) return `${DECLARATIONS}agent B { ${text} }`;
-  const role = `role R(a: Agent, b: Agent) { fresh key: Key; ${text} }`;
-  return `${DECLARATIONS}${role} agent B { run R(self, A); }`;
+  const group = `protocol p(a, b) { role a { fresh key: Key; ${text} } role b { } }`;
+  return `${DECLARATIONS}${group} agent B { run p.a(self, A); }`;
 }
 
 for (const [name, { body }] of Object.entries(snippets)) {
