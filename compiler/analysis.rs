@@ -17,10 +17,12 @@ mod flow;
 mod forged;
 mod index;
 mod keys;
+mod marks;
 mod outline;
 mod paths;
 mod performed;
 mod reasons;
+mod stand_ins;
 mod suspects;
 mod warnings;
 mod witness;
@@ -35,6 +37,7 @@ use decide::Case;
 use flow::Flow;
 use forged::Forger;
 use indexmap::IndexMap;
+use marks::Doubts;
 use outline::Searched;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::BTreeSet;
@@ -72,7 +75,7 @@ pub(crate) fn analyse(
     let mut forms = vec![Form::Plain; program.agents.len()];
     let mut needed = forms.clone();
     let mut found = Vec::new();
-    let mut searched = FxHashMap::default();
+    let (mut searched, mut doubts) = (FxHashMap::default(), Doubts::default());
     for (id, agent) in model.agents.iter().enumerate() {
         if id > 0 && model.agents[id - 1].source == agent.source {
             continue;
@@ -84,6 +87,9 @@ pub(crate) fn analyse(
             pool.absorb(budget);
             forms[agent.source] = forms[agent.source].max(verdict.form);
             let standing = if verdict.form > Form::Plain { &group.suspicions[..] } else { &[] };
+            if verdict.form < Form::System {
+                doubts.add(program, &model, &group, &verdict.performed);
+            }
             let mut performed = verdict.performed.into_iter();
             for &id in &group.threads {
                 searched
@@ -94,6 +100,7 @@ pub(crate) fn analyse(
     }
     let mut warnings = warnings::warnings(&model, &flow);
     warnings.extend(keys::warnings(program, &model, &flow, places, cancel));
+    warnings.extend(doubts.warnings(forms.iter().copied().max().unwrap_or(Form::Plain)));
     let outlines = Outlines::new(model, flow, searched);
     let (model, forger) = (outlines.threads().0, Forger::new(program, &outlines, budget, cancel));
     let mut reasons = Reasons::default();

@@ -7,8 +7,9 @@ use super::compare::{Comparison, Natural, Strands};
 use super::cone::{Cone, Gap};
 use super::flow::Flow;
 use super::paths::{is_seen, is_send};
-use super::performed::{Performed, explore};
-use super::reasons;
+use super::performed::{Cut, Performed, explore};
+use super::reasons::{self, Loop};
+use super::stand_ins;
 use super::suspects::Group;
 use super::witness::Witness;
 use super::world::Stage;
@@ -84,9 +85,11 @@ impl Case<'_> {
                 is_open: false,
             };
         };
-        let start =
-            |&id: &usize| RefCell::new(Performed::new(model, &model.threads[id], flow.of(id)));
-        let performed: Vec<_> = group.threads.iter().map(start).collect();
+        let start = |(&id, stand_ins): (&usize, _)| {
+            RefCell::new(Performed::new(model, &model.threads[id], flow.of(id), stand_ins))
+        };
+        let members = group.threads.iter().zip(stand_ins::of(model, flow, group));
+        let performed: Vec<_> = members.map(start).collect();
         let gap = Some(Gap::Budget);
         let mut trial = Trial { case: self, cone: &cone, performed: &performed, form, gap };
         let mut steps = FIRST_TRY;
@@ -103,7 +106,9 @@ impl Case<'_> {
                 {
                     steps = steps.saturating_mul(GROWTH);
                 }
-                Outcome::Ended(Some(gap)) => break undecided(trial.form, cone.gap.unwrap_or(gap)),
+                Outcome::Ended(Some(gap)) => {
+                    break trial.cut().or_else(|| undecided(trial.form, cone.gap.unwrap_or(gap)));
+                }
             }
         };
         let (form, complete) = (trial.form, trial.gap.is_none());
@@ -125,9 +130,14 @@ impl Trial<'_> {
         }
         let threads =
             || group.threads.iter().copied().zip(self.performed.iter().map(RefCell::borrow));
-        if let Some((id, repeat)) = threads().find_map(|(id, it)| Some((id, it.endless?))) {
+        let endless = threads().find_map(|(thread, it)| {
+            Some(Loop { model, flow, thread, repeat: it.endless? }.endless(&it.stand_ins))
+        });
+        if let Some(diagnostic) = endless {
             self.gap = Some(Gap::Copies);
-            return Outcome::Found(reasons::endless(model, flow, id, repeat));
+            return Outcome::Found(diagnostic);
+        } else if threads().any(|(_, it)| it.cut.is_some()) {
+            self.gap.get_or_insert(Gap::Copies);
         }
         let once = || threads().filter(|(id, _)| model.threads[*id].copies == Copies::One);
         let has_values =
@@ -147,6 +157,21 @@ impl Trial<'_> {
             self.form = Form::Plain;
         }
         outcome
+    }
+
+    /// The reason that a path which was cut short gives for keeping the system form.
+    fn cut(&self) -> Option<Reason> {
+        let Case { model, flow, group, .. } = *self.case;
+        let diagnostic =
+            group.threads.iter().zip(self.performed).find_map(|(&id, performed)| {
+                let performed = performed.borrow();
+                let closed_by = |repeat| Loop { model, flow, thread: id, repeat };
+                Some(match performed.cut? {
+                    Cut::Marks(repeat) => closed_by(repeat).marks(),
+                    Cut::StandIns(repeat) => closed_by(repeat).stood_in_for(&performed.stand_ins),
+                })
+            })?;
+        Some(Reason { diagnostic, form: Form::System, proved: false })
     }
 
     /// Compares the group with each kind of strands that may differ from it.

@@ -5,6 +5,8 @@ mod guards;
 mod saturate;
 
 use super::index::Index;
+use super::paths::{is_seen, is_send};
+use rustc_hash::FxHashSet;
 use strandc_runtime::engine::{
     AgentId, Budget, EdgeId, Exhausted, Model, Node, Op, Sym, TermId, Thread, ThreadId,
 };
@@ -29,8 +31,8 @@ pub(super) struct EdgeFlow {
     pub values: Values,
     /// The truth of its guard, if that is always the same. No guard is a true one.
     pub guard: Option<bool>,
-    /// It is live, and does not close a loop that never sends. The rounds of such a loop are no
-    /// more than deliveries that nothing waits for.
+    /// It is live, and does not close a loop whose further rounds are no more than deliveries that
+    /// nothing waits for.
     pub usable: bool,
     /// It is usable and leads to a send, or is one.
     pub before_send: bool,
@@ -87,25 +89,47 @@ impl Flow {
 }
 
 fn mark_useful(thread: &Thread, flow: &mut [EdgeFlow]) {
-    let is_send = |id: EdgeId| matches!(thread.edges[id].op, Op::Send(_));
+    let op = |id: EdgeId| &thread.edges[id].op;
     flow.iter_mut().for_each(|edge| edge.usable = edge.live);
-    for (repeat, body) in thread.loops(|id| flow[id].live) {
-        flow[repeat].usable = body.into_iter().any(is_send);
+    let mut silent = thread.loops(|id| flow[id].live);
+    silent.retain(|(_, body)| !body.iter().any(|&id| is_send(op(id))));
+    silent.iter().for_each(|&(repeat, _)| flow[repeat].usable = false);
+    spread(thread, flow, is_seen, |edge| &mut edge.useful);
+
+    // One round shows all marks and claims, unless the thread can then go on in another way.
+    silent.retain(|(repeat, body)| {
+        let steps = body.iter().chain([repeat]);
+        let nodes: FxHashSet<usize> = steps.map(|&id| thread.edges[id].from).collect();
+        let has_other_way = |&node: &usize| {
+            let mut exits = thread.exits(node).iter().filter(|&&id| flow[id].useful);
+            exits.next().is_some_and(|id| body.binary_search(id).is_err()) || exits.next().is_some()
+        };
+        body.iter().any(|&id| op(id).is_mark()) && nodes.iter().any(has_other_way)
+    });
+    if !silent.is_empty() {
+        silent.iter().for_each(|&(repeat, _)| flow[repeat].usable = true);
+        spread(thread, flow, is_seen, |edge| &mut edge.useful);
     }
+    spread(thread, flow, is_send, |edge| &mut edge.before_send);
+}
+
+/// Sets a flag of each usable edge that is a goal or leads to one.
+fn spread(
+    thread: &Thread,
+    flow: &mut [EdgeFlow],
+    is_goal: fn(&Op) -> bool,
+    flag: fn(&mut EdgeFlow) -> &mut bool,
+) {
     let entries = thread.entries();
-    let mut spread = |is_goal: &dyn Fn(EdgeId) -> bool, flag: fn(&mut EdgeFlow) -> &mut bool| {
-        let mut waiting: Vec<EdgeId> = (0..flow.len()).filter(|&id| is_goal(id)).collect();
-        let mut seen = vec![false; thread.node_count()];
-        while let Some(id) = waiting.pop() {
-            if flow[id].usable {
-                *flag(&mut flow[id]) = true;
-                let from = thread.edges[id].from;
-                if !std::mem::replace(&mut seen[from], true) {
-                    waiting.extend(&entries[from]);
-                }
+    let mut waiting: Vec<_> = (0..flow.len()).filter(|&id| is_goal(&thread.edges[id].op)).collect();
+    let mut seen = vec![false; thread.node_count()];
+    while let Some(id) = waiting.pop() {
+        if flow[id].usable {
+            *flag(&mut flow[id]) = true;
+            let from = thread.edges[id].from;
+            if !std::mem::replace(&mut seen[from], true) {
+                waiting.extend(&entries[from]);
             }
         }
-    };
-    spread(&is_send, |edge| &mut edge.before_send);
-    spread(&|id| is_send(id) || thread.edges[id].op.is_mark(), |edge| &mut edge.useful);
+    }
 }

@@ -65,11 +65,11 @@ impl<'a> Forger<'a> {
     }
 
     fn answer(&self, question: &Question, form: Form) -> Option<Diagnostic> {
-        let variant = Variant::new(self.program, question, true);
+        let variant = Variant::new(self.program, question, true)?;
         let moments = self.search(&variant)?;
         // The natural space has only what some run performs.
         if form == Form::System {
-            self.search(&Variant::new(self.program, question, false))?;
+            self.search(&Variant::new(self.program, question, false)?)?;
         }
         let steps: Vec<_> = moments.iter().filter_map(Moment::step).collect();
         let scope = Scope { solicited: false, covering: &steps };

@@ -48,6 +48,11 @@ impl<T> Index<T> {
         self.branches[at].entries.push((term, value));
     }
 
+    /// As [`Index::overlapping`], with no bound on the work.
+    pub(super) fn all_overlapping(&self, terms: &Terms, term: TermId) -> Vec<&(TermId, T)> {
+        self.overlapping(terms, term, &Budget::new(u64::MAX)).expect("the budget is unlimited")
+    }
+
     pub(super) fn overlapping(
         &self,
         terms: &Terms,
@@ -122,7 +127,7 @@ mod tests {
         let mut index = Index::default();
         all.iter().enumerate().for_each(|(position, &term)| index.insert(&terms, term, position));
         for &term in &all {
-            let found = index.overlapping(&terms, term, &Budget::new(u64::MAX)).unwrap();
+            let found = index.all_overlapping(&terms, term);
             let mut found: Vec<usize> = found.iter().map(|entry| entry.1).collect();
             found.sort_unstable();
             let scanned = (0..all.len()).filter(|&other| terms.overlap(all[other], term));

@@ -2,6 +2,7 @@
 
 use super::flow::EdgeFlow;
 use super::paths::PathTree;
+use super::stand_ins::StandIns;
 use super::world::Stage;
 use rustc_hash::{FxHashMap, FxHashSet};
 use strandc_runtime::Event;
@@ -16,13 +17,26 @@ pub(super) struct Performed {
     pub instances: PathTree,
     /// The steps from nodes of `paths` whose guard has been seen to be false, with their edges.
     pub blocked: FxHashMap<(usize, Op), EdgeId>,
-    /// An edge that closes a round which sends and can be repeated for ever.
+    /// An edge that closes a round which can be repeated for ever, and has a send with no stand-in.
     pub endless: Option<EdgeId>,
+    /// A round after which a path was not followed, so that `paths` is incomplete.
+    pub cut: Option<Cut>,
+    pub stand_ins: StandIns,
     /// No round of a loop tests a fresh value of its own, so one round can be just like another.
     rounds_repeat: bool,
     /// The thread tests values. Of several silent ways to one move only the first that is open is
     /// recorded, so a value may be recorded on one path and fit another as well.
     has_tests: bool,
+}
+
+/// The edge that closes a round which no list of strands has any number of, although the runs may
+/// not need it.
+#[derive(Clone, Copy)]
+pub(super) enum Cut {
+    /// It sends nothing, and passes a mark or a claim.
+    Marks(EdgeId),
+    /// It can be repeated for ever, and each of its sends has a stand-in.
+    StandIns(EdgeId),
 }
 
 /// Where a copy is in the trees of its thread.
@@ -39,7 +53,16 @@ struct Round {
     head: usize,
     /// How many events of the agent were known to guards when it began.
     facts: usize,
-    has_sent: bool,
+    did: Did,
+}
+
+/// The most that a round has done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Did {
+    Nothing,
+    Mark,
+    SendWithStandIn,
+    Send,
 }
 
 /// Records the steps of the stage's first threads in every state, or until one loops for ever.
@@ -62,19 +85,25 @@ pub(super) fn explore(stage: &Stage<'_>, order: Order) -> Result<(), Exhausted> 
 
 impl Trail {
     pub(super) fn start(thread: &Thread, is_recorded: bool) -> Trail {
-        let round = Round { head: 0, facts: 0, has_sent: false };
+        let round = Round { head: 0, facts: 0, did: Did::Nothing };
         let rounds = Vec::from_iter((is_recorded && thread.is_loop_head(0)).then_some(round));
         Trail { rounds, ..Trail::default() }
     }
 
-    /// Whether the edge would close a round that has sent nothing.
+    /// Whether the edge would close a round with no send, mark or claim.
     pub(super) fn is_idle_repeat(&self, edge: &Edge) -> bool {
-        edge.op == Op::Repeat && self.rounds.iter().any(|it| it.head == edge.to && !it.has_sent)
+        let is_idle = |round: &Round| round.head == edge.to && round.did == Did::Nothing;
+        edge.op == Op::Repeat && self.rounds.iter().any(is_idle)
     }
 }
 
 impl Performed {
-    pub(super) fn new(model: &Model, thread: &Thread, flow: &[EdgeFlow]) -> Performed {
+    pub(super) fn new(
+        model: &Model,
+        thread: &Thread,
+        flow: &[EdgeFlow],
+        stand_ins: StandIns,
+    ) -> Performed {
         let terms = &model.terms;
         let tests_own_value = |(_, body): (EdgeId, Vec<EdgeId>)| {
             let edges = || body.iter().map(|&id| &thread.edges[id]);
@@ -89,8 +118,13 @@ impl Performed {
             instances: PathTree::default(),
             blocked: FxHashMap::default(),
             endless: None,
+            cut: None,
+            stand_ins,
             rounds_repeat: !thread.loops(|id| flow[id].usable).into_iter().any(tests_own_value),
-            has_tests: thread.edges.iter().any(|edge| matches!(edge.op, Op::Match { .. })),
+            has_tests: thread
+                .edges
+                .iter()
+                .any(|edge| matches!(edge.op, Op::Match { .. } | Op::Mismatch { .. })),
         }
     }
 
@@ -112,7 +146,7 @@ impl Performed {
     }
 
     /// Records a move, given the number of the agent's watched events before and after it. `None`
-    /// if it comes after a round that sent nothing: the run without that round covers it.
+    /// if it comes after an idle round, which the run without it covers, or after a [`Cut`].
     pub(super) fn take(
         &mut self,
         model: &Model,
@@ -126,9 +160,13 @@ impl Performed {
         let op = &thread.edges[step.edge].op;
         let binds = matches!(*op, Op::Recv(pattern) if model.terms.binds(pattern));
         let value = event.map(|event| *event.message()).filter(|_| binds);
-        if matches!(op, Op::Send(_)) {
-            trail.rounds.iter_mut().for_each(|round| round.has_sent = true);
-        }
+        let did = match op {
+            Op::Send(_) if self.stand_ins.contains_key(&step.edge) => Did::SendWithStandIn,
+            Op::Send(_) => Did::Send,
+            _ if op.is_mark() => Did::Mark,
+            _ => Did::Nothing,
+        };
+        trail.rounds.iter_mut().for_each(|round| round.did = round.did.max(did));
         self.pass(thread, &mut trail, step.edge, value, after)?;
         Some(trail)
     }
@@ -165,16 +203,24 @@ impl Performed {
         }
         if thread.is_loop_head(edge.to) {
             if let Some(round) = trail.rounds.iter().find(|round| round.head == edge.to) {
-                if !round.has_sent {
-                    return None;
-                }
                 // Its messages are still there and its guards see what they saw.
-                if round.facts == facts && self.rounds_repeat {
-                    self.endless.get_or_insert(id);
+                let repeats = round.facts == facts && self.rounds_repeat;
+                match round.did {
+                    Did::Nothing => return None,
+                    Did::Mark => {
+                        self.cut.get_or_insert(Cut::Marks(id));
+                        return None;
+                    }
+                    Did::SendWithStandIn if repeats => {
+                        self.cut.get_or_insert(Cut::StandIns(id));
+                        return None;
+                    }
+                    Did::Send if repeats => self.endless = self.endless.or(Some(id)),
+                    Did::SendWithStandIn | Did::Send => {}
                 }
             }
             trail.rounds.retain(|round| round.head < edge.to);
-            trail.rounds.push(Round { head: edge.to, facts, has_sent: false });
+            trail.rounds.push(Round { head: edge.to, facts, did: Did::Nothing });
         }
         Some(())
     }

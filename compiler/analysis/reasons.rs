@@ -1,15 +1,18 @@
 //! Says why an agent needs its form, in words that assume no knowledge of the paper.
 
+mod loops;
+
 use super::compare::Natural;
 use super::cone::Gap;
 use super::flow::Flow;
-use super::paths::is_send;
 use super::suspects::{Group, Kind};
 use super::witness::{Entry, Parting, Witness};
 use crate::diagnostic::{Code, Diagnostic, WitnessStep};
-use strandc_runtime::engine::{Budget, EdgeId, Env, Memory, Model, Node, TermId, Thread, ThreadId};
+use strandc_runtime::engine::{Budget, EdgeId, Env, Memory, Model, Node, TermId, Thread};
 use strandc_runtime::ir::{Form, Span};
 use strandc_runtime::{Event, Term};
+
+pub(super) use loops::Loop;
 
 const CHOICE_HELP: &str = "if the branches need not exclude each other, give each its own thread;\n\
     if the choice is made anew in each session, make the thread `replicated`";
@@ -19,8 +22,6 @@ const RACE_HELP: &str = "if the send may come late, drop the guard;\n\
     if two sends exclude each other, make them the branches of one `choice`";
 const SHARED_STATE_HELP: &str =
     "put the `recv` or `send` that it waits for in this thread, and drop the guard";
-const LOOP_HELP: &str = "bound the loop with `for`;\n\
-    if its rounds are independent, make its body a `replicated` thread";
 
 /// The reason that a witness gives.
 pub(super) fn witnessed(
@@ -153,29 +154,6 @@ pub(super) fn false_guard(model: &Model, flow: &Flow, entries: &[Entry]) -> Opti
     )
 }
 
-pub(super) fn endless(model: &Model, flow: &Flow, id: ThreadId, repeat: EdgeId) -> Diagnostic {
-    let thread = &model.threads[id];
-    let diagnostic = needs(model, thread, Code::Loop, Form::System, "a loop sends without bound");
-    with_loop(diagnostic, thread, flow, id, repeat)
-        .note("A strand is finite, so no finite list of strands has every round.")
-        .help(LOOP_HELP)
-}
-
-fn with_loop(
-    diagnostic: Diagnostic,
-    thread: &Thread,
-    flow: &Flow,
-    id: ThreadId,
-    repeat: EdgeId,
-) -> Diagnostic {
-    let loops = thread.loops(|edge| flow.of(id)[edge].usable).into_iter();
-    let body = loops.filter(|it| it.0 == repeat).flat_map(|it| it.1);
-    let send = body.map(|edge| &thread.edges[edge]).find(|edge| is_send(&edge.op));
-    diagnostic
-        .at(send.and_then(|edge| edge.span), "this send can come again")
-        .at(thread.edges[repeat].span, "in each round of this loop")
-}
-
 /// The reason for a form that is kept because nothing lower was proved.
 pub(super) fn not_ruled_out(
     model: &Model,
@@ -188,15 +166,12 @@ pub(super) fn not_ruled_out(
     let suspicion = suspicion.unwrap_or(&group.suspicions[0]);
     let thread = &model.threads[suspicion.thread];
     let span = |edge: EdgeId| thread.edges[edge].span;
-    let keeps = |code, cause: &str, help: &str| {
-        let agent = agent_name(model, thread);
-        let message = format!("`{agent}` keeps the {form} form: {cause} is not ruled out");
-        Diagnostic::warning(code, message).help(help)
-    };
+    let keeps = |code, cause, help: &str| keeps(model, thread, code, form, cause).help(help);
     let diagnostic = match suspicion.kind {
         Kind::Loop(repeat) => {
-            let diagnostic = keeps(Code::Loop, "a loop that sends without bound", LOOP_HELP);
-            with_loop(diagnostic, thread, flow, suspicion.thread, repeat)
+            let rounds = Loop { model, flow, thread: suspicion.thread, repeat };
+            let Some(diagnostic) = rounds.may_be_endless() else { return rounds.marks() };
+            diagnostic
         }
         Kind::Guard(edge) if thread.edges[edge].atoms().iter().any(|&(_, helps)| !helps) => {
             keeps(Code::Race, "an event that withdraws a send", RACE_HELP)
@@ -230,6 +205,11 @@ pub(super) fn not_ruled_out(
 fn needs(model: &Model, thread: &Thread, code: Code, form: Form, cause: &str) -> Diagnostic {
     let agent = agent_name(model, thread);
     Diagnostic::warning(code, format!("`{agent}` needs the {form} form: {cause}"))
+}
+
+fn keeps(model: &Model, thread: &Thread, code: Code, form: Form, cause: &str) -> Diagnostic {
+    let agent = agent_name(model, thread);
+    Diagnostic::warning(code, format!("`{agent}` keeps the {form} form: {cause} is not ruled out"))
 }
 
 pub(super) fn agent_name(model: &Model, thread: &Thread) -> String {

@@ -4,7 +4,7 @@ use super::flow::{Flow, Values};
 use super::index::Index;
 use super::paths::{first_fork, is_send};
 use rustc_hash::FxHashSet;
-use strandc_runtime::engine::{AgentId, Budget, Copies, EdgeId, Model, Op, ThreadId};
+use strandc_runtime::engine::{AgentId, Copies, EdgeId, Model, Op, ThreadId};
 use strandc_runtime::ir::Form;
 
 /// Something in a thread that makes its natural strands wrong, unless behaviour says otherwise.
@@ -16,7 +16,7 @@ pub(super) struct Suspicion {
 
 #[derive(Clone, Copy)]
 pub(super) enum Kind {
-    /// The `Repeat` edge of a loop that sends.
+    /// The `Repeat` edge of a loop that sends, or whose marks and claims need its rounds.
     Loop(EdgeId),
     /// A send whose guard may be false.
     Guard(EdgeId),
@@ -71,8 +71,8 @@ pub(super) fn groups(model: &Model, flow: &Flow, agent: AgentId) -> Vec<Group> {
             }
             members.push(position);
             for event in events(position).filter(|&event| asked.insert(event)) {
-                let found = index.overlapping(terms, *event.message(), &Budget::new(u64::MAX));
-                let found = found.expect("the budget is unlimited").into_iter().map(|it| it.1);
+                let found =
+                    index.all_overlapping(terms, *event.message()).into_iter().map(|it| it.1);
                 waiting.extend(found.filter(|it| it.0 == event.is_send()).map(|it| it.1));
             }
         }

@@ -1,5 +1,8 @@
 //! Forms that follow from the definitions, for programs that random ones are unlikely to resemble.
 
+mod hand_written;
+mod marks;
+
 use crate::diagnostic::render::render;
 use crate::{Code, DEFAULT_BUDGET, Diagnostic, Loaded, Loader, Target, load};
 use std::io;
@@ -196,6 +199,42 @@ fn a_guard_is_kept_if_a_value_that_fails_it_fits_a_path_that_passes() {
             );
             assert_verdict("system shared-state", &program);
         }
+    }
+}
+
+/// `k(A, B)` is a `Key` and no `AKey`, so after `-m(k(A, B))` alone the guard is false.
+#[test]
+fn a_key_variable_is_not_taken_for_one_of_a_pair() {
+    let program = |ty: &str, guard: &str| {
+        format!(
+            "agent B {{ send m(k(A, B)); on c send m(pk(A)); }}
+             agent A {{ replicated thread {{ recv m(?x: {ty}); send c {guard}; }} }}
+             agent C {{ send m(pk(B)); }}"
+        )
+    };
+    for pattern in ["m(?y: AKey)", "m(inv(_))", "m(?y: SKey)"] {
+        assert_verdict("system shared-state", &program("Key", &format!("when received {pattern}")));
+        assert_verdict("system race", &program("Key", &format!("unless received {pattern}")));
+    }
+    assert_verdict("plain", &program("AKey", "when received m(?y: AKey)"));
+    assert_verdict("plain", &program("Key", "when received m(?y: Key)"));
+}
+
+/// With `?`, two rounds as a strand have exactly the runs. Without, no number of rounds has.
+#[test]
+fn a_loop_is_proved_to_need_the_system_form_only_if_no_copies_can_do_its_rounds() {
+    for (verdict, once, replicated) in [
+        ("system loop?", "loop { send a; }", "send a;"),
+        ("system loop?", "loop { on b send a; }", "on b send a;"),
+        ("system loop?", "", "loop { send a; }"),
+        ("system loop", "loop { send a; }", "on b send a;"),
+        ("system loop", "loop { send a; send c; }", "send a;"),
+        ("system loop", "loop { choice { send a; } or { send c; } }", "send a;"),
+        ("system loop", "", "recv b; loop { send a; }"),
+        ("system loop", "", "fresh x: Nonce; loop { send x; }"),
+    ] {
+        let threads = format!("thread {{ {once} }} replicated thread {{ {replicated} }}");
+        assert_verdict(verdict, &format!("agent B {{ send b; }} agent A {{ {threads} }}"));
     }
 }
 

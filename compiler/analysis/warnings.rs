@@ -7,7 +7,7 @@ use super::reasons::shown;
 use crate::diagnostic::{Code, Diagnostic};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use strandc_runtime::engine::{Budget, Edge, EdgeId, Env, Model, Op, TermId, Thread, ThreadId};
+use strandc_runtime::engine::{Edge, EdgeId, Env, Model, Op, TermId, Thread, ThreadId};
 use strandc_runtime::ir::Span;
 
 /// For each statement, one of its instances, unless some instance is fine.
@@ -51,9 +51,8 @@ pub(super) fn warnings(model: &Model, flow: &Flow) -> Vec<Diagnostic> {
     }
     let sends = written_sends(model);
     let sender = |pattern: TermId| {
-        let found =
-            sends.overlapping(&model.terms, model.terms.shape(pattern), &Budget::new(u64::MAX));
-        found.ok()?.into_iter().map(|entry| entry.1).min()
+        let found = sends.all_overlapping(&model.terms, model.terms.shape(pattern));
+        found.into_iter().map(|entry| entry.1).min()
     };
     let (mut unwritten, mut stuck) = (Vec::new(), Vec::new());
     for (id, at) in dead {

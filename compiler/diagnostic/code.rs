@@ -64,6 +64,7 @@ codes! {
     Race = "race",
     SharedState = "shared-state",
     Loop = "loop",
+    LooseMark = "loose-mark",
     NeverSent = "never-sent",
     DeadBranch = "dead-branch",
     MissingKey = "missing-key",

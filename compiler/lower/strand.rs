@@ -1,6 +1,7 @@
 //! Turns one path of an automaton into a strand.
 
 use crate::analysis::Outline;
+use crate::untyped::binders;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use strandc_runtime::ir::{Action, Automaton, Silent, Strand, Variable};
@@ -92,7 +93,17 @@ impl Names<'_> {
         match action {
             Action::Send(term) | Action::Recv(term) => self.term(term, true),
             Action::Fresh { var, .. } | Action::Any(var) => *var = self.bind(var),
-            _ => action.terms_mut().into_iter().for_each(|term| self.term(term, false)),
+            Action::Match { term, pattern } => {
+                [term, pattern].into_iter().for_each(|term| self.term(term, false));
+            }
+            // What a failed test or a claim binds ends with it.
+            _ => {
+                let bound = action.terms().into_iter().flat_map(binders);
+                let earlier = |name: Name| Some((name.clone(), self.current.get(&name)?.clone()));
+                let hidden: Vec<_> = bound.filter_map(earlier).collect();
+                action.terms_mut().into_iter().for_each(|term| self.term(term, false));
+                self.current.extend(hidden);
+            }
         }
     }
 

@@ -4,7 +4,7 @@ use super::Flow;
 use rustc_hash::FxHashSet;
 use strandc_runtime::Event;
 use strandc_runtime::engine::{
-    Budget, Copies, EdgeId, Env, Exhausted, Model, Node, TermId, ThreadId,
+    Budget, Copies, Edge, EdgeId, Env, Exhausted, Model, Node, Sym, TermId, Terms, ThreadId,
 };
 
 /// Fills in the truth of each live guard that has one. Says whether one of them is false.
@@ -72,14 +72,15 @@ impl Place<'_> {
             Node::Var(slot, _) if reads.contains(&slot) => env.set(slot, variable),
             _ => {}
         });
-        let matches = |event: Event<TermId>| {
-            let message = terms.rewrite(*event.message(), &mut |node| match *node {
-                Node::Bind(slot, ty) => Some(Node::Var(slot, ty)),
-                _ => None,
-            });
-            event.is_send() == atom.is_send()
-                && (message == *atom.message()
-                    || terms.matched(*atom.message(), message, &env).is_some())
+        let matches = |edge: &Edge| {
+            let Some(event) = edge.op.event().filter(|it| it.is_send() == atom.is_send()) else {
+                return false;
+            };
+            // In IR, a pattern may read a variable and then bind it anew.
+            let bound = edge.op.binders(terms);
+            let is_unambiguous = edge.reads(terms).iter().all(|slot| !bound.contains(slot))
+                && bound.iter().collect::<FxHashSet<_>>().len() == bound.len();
+            is_unambiguous && always_matches(terms, *atom.message(), *event.message(), &env)
         };
         let mut waiting = vec![thread.edges[self.at].from];
         let mut seen = FxHashSet::default();
@@ -90,7 +91,7 @@ impl Place<'_> {
             for &id in self.entries[node].iter().filter(|&&id| self.flow.of(self.id)[id].live) {
                 self.budget.spend(1)?;
                 let edge = &thread.edges[id];
-                if edge.op.event().is_some_and(matches) {
+                if matches(edge) {
                     continue;
                 } else if edge.op.binders(terms).iter().any(|&slot| env.get(slot).is_some()) {
                     return Ok(false);
@@ -100,4 +101,28 @@ impl Place<'_> {
         }
         Ok(true)
     }
+}
+
+/// Whether `pattern` matches the message of an event, whatever the variables in that hold.
+fn always_matches(terms: &Terms, pattern: TermId, event: TermId, env: &Env) -> bool {
+    let message = terms.rewrite(event, &mut |node| match *node {
+        Node::Bind(slot, ty) => Some(Node::Var(slot, ty)),
+        _ => None,
+    });
+    if message == pattern {
+        return true;
+    }
+    let Some(env) = terms.matched(pattern, message, env) else { return false };
+    // Only its value tells whether a `Key` variable is one of a pair or its own inverse.
+    let is_open_key = |value| {
+        let is_variable = |term| matches!(terms.node(term), Node::Var(_, Sym::KEY));
+        is_variable(value) || is_variable(terms.inverse(value))
+    };
+    let mut is_sure = true;
+    terms.walk(pattern, &mut |_, node| {
+        if let Node::Bind(slot, Sym::AKEY | Sym::SKEY) = *node {
+            is_sure &= !env.get(slot).is_some_and(is_open_key);
+        }
+    });
+    is_sure
 }

@@ -23,8 +23,9 @@ pub(super) struct Variant {
 }
 
 impl Variant {
-    /// With `as_strand` false, a guard that is asked about stays as it is.
-    pub(super) fn new(original: &Program, question: &Question, as_strand: bool) -> Variant {
+    /// With `as_strand` false, a guard that is asked about stays as it is. `None` if the
+    /// numbers for states run out.
+    pub(super) fn new(original: &Program, question: &Question, as_strand: bool) -> Option<Variant> {
         let mut program = original.clone();
         program.properties.clear();
         let automaton = &mut program.automata[question.source];
@@ -50,7 +51,7 @@ impl Variant {
             steps.push(Transition { from: 0, to: 0, action, guard: None, span: None });
             for (position, step) in steps.into_iter().enumerate() {
                 let from = if position == 0 { 0 } else { last };
-                last += 1;
+                last = last.checked_add(1)?;
                 automaton.transitions.push(Transition { from, to: last, ..step });
             }
             let (kind, parameters) = (SymbolKind::PrivateFunction, vec!["Msg".into(); 2]);
@@ -58,7 +59,7 @@ impl Variant {
             probed.push(variables);
         }
         let goal = goal(&automaton.agent, original.attacker.as_ref(), question);
-        Variant { program, goal, probed }
+        Some(Variant { program, goal, probed })
     }
 }
 
