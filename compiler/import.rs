@@ -60,9 +60,17 @@ pub(crate) struct Foreign<'a> {
 /// A foreign file as a program, with every place in the original, and as text.
 pub(crate) struct Imported {
     pub(crate) resolved: Resolved,
-    /// The file's own name for each claim of the program.
-    pub(crate) claims: FxHashMap<Name, Name>,
+    pub(crate) claims: Claims,
     text: Option<String>,
+}
+
+/// What a foreign file says of its claims, and the program cannot.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Claims {
+    /// The file's own name for each claim of the program. No two have the same.
+    pub(crate) spellings: FxHashMap<Name, Name>,
+    /// By the file's name: why the other tool may fail a claim that holds here.
+    pub(crate) caveats: FxHashMap<Name, Diagnostic>,
 }
 
 pub(crate) fn import(foreign: &Foreign, loader: &dyn Loader, overrides: Overrides) -> Imported {

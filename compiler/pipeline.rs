@@ -6,12 +6,13 @@ mod read;
 
 use crate::analysis::{self, Outlines, Reason};
 use crate::diagnostic::{Code, Diagnostic, Fix, Severity};
+use crate::import::Claims;
 use crate::lower;
 use crate::lower::preview::Preview;
 use crate::resolve::places::Places;
 use crate::resolve::unreached::{self, Unreached};
 use crate::source::Sources;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use strandc_runtime::Name;
 use strandc_runtime::engine::Cancel;
 use strandc_runtime::ir::{Action, Form, Program, Span};
@@ -42,8 +43,7 @@ pub struct Protocol {
     expect: Option<(Form, Span)>,
     unreached: Vec<Unreached>,
     places: Places,
-    /// What an imported file calls each claim.
-    spellings: FxHashMap<Name, Name>,
+    imported: Claims,
 }
 
 /// The least form of a protocol, and why it is not lower.
@@ -82,7 +82,7 @@ impl Protocol {
         unreached::restore(std::mem::take(&mut self.unreached), &mut self.program);
         for step in self.program.automata.iter_mut().flat_map(|it| &mut it.transitions) {
             if let Action::Claim(claim) = &mut step.action
-                && let Some(name) = self.spellings.get(&claim.name)
+                && let Some(name) = self.imported.spellings.get(&claim.name)
             {
                 claim.name = name.clone();
             }
@@ -91,8 +91,8 @@ impl Protocol {
 
     /// The file's name for a claim, given that or its name in the IR.
     pub(crate) fn spelling<'a>(&'a self, name: &'a str) -> &'a str {
-        let is_own = self.spellings.values().any(|it| &**it == name);
-        self.spellings.get(name).filter(|_| !is_own).map_or(name, |it| it)
+        let is_own = self.imported.spellings.values().any(|it| &**it == name);
+        self.imported.spellings.get(name).filter(|_| !is_own).map_or(name, |it| it)
     }
 
     /// Decides the form of each agent. `budget` bounds the steps of each search.

@@ -107,7 +107,8 @@ impl Args {
                 Subject::Claim(claim, _) => verifier.verify_claim(claim, &go_on),
             };
             progress.clear();
-            let finding = Finding { subject, answer };
+            let finding =
+                Finding { subject, answer, caveat: input.protocol.caveat(subject.name()) };
             if !self.json {
                 output::print(|out| {
                     text::finding(out, &finding, !self.names.is_empty(), &input.sources)

@@ -1,8 +1,7 @@
 //! Source text that an importer writes, with the origin of each stretch of it.
 
+use super::Claims;
 use crate::resolve::Resolved;
-use rustc_hash::FxHashMap;
-use strandc_runtime::Name;
 use strandc_runtime::ir::Span;
 
 /// Only its line breaks matter: the formatter does the rest.
@@ -11,8 +10,7 @@ pub(super) struct Draft {
     text: String,
     /// Where each stretch starts, in order, and where it comes from. It ends where the next starts.
     origins: Vec<(usize, Option<Span>)>,
-    /// The original's name for each claim of the text.
-    pub(super) claims: FxHashMap<Name, Name>,
+    pub(super) claims: Claims,
 }
 
 impl Draft {

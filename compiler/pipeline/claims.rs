@@ -6,6 +6,11 @@ use indexmap::IndexMap;
 use strandc_runtime::ir::{Action, Claim, Program, Span};
 
 impl Protocol {
+    /// The warning for an imported claim, in case it holds.
+    pub(crate) fn caveat(&self, name: &str) -> Option<&Diagnostic> {
+        self.imported.caveats.get(name)
+    }
+
     /// A warning for each claim that is not in `compiled`, because no run gets to it.
     pub(crate) fn claims_lost_in(&self, compiled: &Program) -> Vec<Diagnostic> {
         let mut lost = claims(&self.program);

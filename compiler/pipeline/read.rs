@@ -2,14 +2,12 @@
 
 use super::{Loaded, Protocol};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::import::{Foreign, Language, import, pick};
+use crate::import::{Claims, Foreign, Language, import, pick};
 use crate::resolve::{self, Overrides};
 use crate::source::{Loader, Sources, decode, json};
 use crate::syntax::protobuf::{first_words, is_protobuf};
 use crate::untyped;
-use rustc_hash::FxHashMap;
 use std::path::Path;
-use strandc_runtime::Name;
 use strandc_runtime::ir::Form;
 
 /// Reads `bytes`, the content of `path`, as source or as IR, or by its extension as a file of
@@ -79,7 +77,7 @@ fn load_own(
         Ok(text) if json::is_object(&text) || is_json && !is_protobuf(&first_words(&text)) => {
             load_ir(&text, overrides.consts)
         }
-        _ => loaded(resolve::resolve(path, bytes, loader, overrides), FxHashMap::default()),
+        _ => loaded(resolve::resolve(path, bytes, loader, overrides), Claims::default()),
     };
     match protocol.zip(file.protocol.as_ref()).map(|(name, it)| pick(name, &[&it.program.protocol]))
     {
@@ -88,10 +86,9 @@ fn load_own(
     }
 }
 
-fn loaded(resolved: resolve::Resolved, spellings: FxHashMap<Name, Name>) -> Loaded {
+fn loaded(resolved: resolve::Resolved, imported: Claims) -> Loaded {
     let resolve::Resolved { sources, diagnostics, program, expect, unreached, places } = resolved;
-    let protocol =
-        program.map(|program| Protocol { program, expect, unreached, places, spellings });
+    let protocol = program.map(|program| Protocol { program, expect, unreached, places, imported });
     Loaded { sources, diagnostics, protocol }
 }
 
@@ -105,8 +102,8 @@ fn load_ir(text: &str, consts: &[(String, i64)]) -> Loaded {
     };
     let (protocol, diagnostics) = match program {
         Ok(program) => {
-            let (expect, unreached, places, spellings) = Default::default();
-            (Some(Protocol { program, expect, unreached, places, spellings }), Vec::new())
+            let (expect, unreached, places, imported) = Default::default();
+            (Some(Protocol { program, expect, unreached, places, imported }), Vec::new())
         }
         Err(error) => (None, vec![error]),
     };

@@ -28,6 +28,7 @@ mod sarif;
 mod shell;
 mod spdl;
 mod spdl_export;
+mod spdl_quirks;
 mod spdl_verdicts;
 mod states;
 mod stories;

@@ -75,7 +75,7 @@ impl<'a> Line<'a> {
         findings: &'a [Finding<'a>],
         sources: &Sources,
     ) -> Line<'a> {
-        let entry = |finding @ Finding { subject, answer }: &'a Finding<'a>| Entry {
+        let entry = |finding @ Finding { subject, answer, .. }: &'a Finding<'a>| Entry {
             name: subject.name(),
             verdict: finding.verdict(),
             run: answer.run.as_ref().map(|run| Run::new(run, sources)).unwrap_or_default(),

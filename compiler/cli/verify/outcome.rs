@@ -14,6 +14,8 @@ pub(super) enum Subject<'a> {
 pub(super) struct Finding<'a> {
     pub subject: Subject<'a>,
     pub answer: Answer,
+    /// To be shown if it holds.
+    pub caveat: Option<&'a Diagnostic>,
 }
 
 impl<'a> Subject<'a> {
@@ -86,6 +88,11 @@ impl Finding<'_> {
     }
 
     pub(super) fn warning(&self) -> Option<Diagnostic> {
+        let holds = matches!(self.answer.verdict, Verdict::Holds | Verdict::HoldsWithin(_));
+        self.vacuity().or_else(|| self.caveat.filter(|_| holds).cloned())
+    }
+
+    fn vacuity(&self) -> Option<Diagnostic> {
         let (cause, help) = match self.answer.vacuity? {
             Vacuity::NeverFinal => {
                 ("some thread can always move", "say it with `always` or `possibly`")

@@ -29,7 +29,7 @@ pub(super) fn finding(
     is_asked: bool,
     sources: &Sources,
 ) -> io::Result<()> {
-    let Finding { subject, answer } = finding;
+    let Finding { subject, answer, .. } = finding;
     let expectation = match (subject.expects_failure(), finding.status()) {
         (true, None) => ", as expected",
         (true, Some(Status::Refused)) => ", but is expected to fail",

@@ -32,6 +32,8 @@ pub(super) fn compile(file: &File, report: &mut Vec<Diagnostic>) -> Outcome<Mode
         model,
         errors: 0,
         scopes: vec![FxHashMap::default()],
+        party: None,
+        namesakes: FxHashMap::default(),
         expansions: FxHashMap::default(),
         bytes: 0,
         protocols: FxHashMap::default(),
@@ -51,6 +53,10 @@ struct Compiler<'a> {
     errors: usize,
     /// One for each level that is open.
     scopes: Vec<FxHashMap<Rc<str>, Id>>,
+    /// The role that is being read.
+    party: Option<Id>,
+    /// What the scopes that are closed have declared.
+    namesakes: FxHashMap<scope::Identity, Id>,
     /// The macros that were used since a name last changed its meaning.
     expansions: FxHashMap<usize, Term>,
     /// The size of all terms so far.

@@ -195,6 +195,10 @@ impl Step {
 }
 
 impl Role {
+    pub(super) fn claims(&self) -> impl DoubleEndedIterator<Item = &Claim> {
+        self.steps.iter().filter_map(|it| if let Step::Claim(it) = &it.0 { Some(it) } else { None })
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.steps.iter().all(|(step, _)| matches!(step, Step::Remark(_) | Step::Declare(_)))
     }

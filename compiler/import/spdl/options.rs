@@ -46,7 +46,7 @@ impl Settings {
             };
             match (switch, value) {
                 ("remove-claims", _) => self.remove_claims = true,
-                ("auto-claims", _) => self.auto_claims = true,
+                ("auto-claims", _) => (self.remove_claims, self.auto_claims) = (true, true),
                 ("characterize" | "state-space", _) => {
                     (self.remove_claims, self.reachable_claims) = (true, true);
                 }

@@ -60,7 +60,8 @@ pub(super) fn plan(model: &Model, report: &mut Vec<Diagnostic>) -> Outcome<Plan>
     }
     plan.locals = uses.symbols().filter(|&id| !model[id].is_constant()).collect();
     let passes_functions = plan.locals.iter().any(|&id| {
-        model[id].is_variable && !model.untyped && model[id].types.contains(&Id::FUNCTION)
+        takes_functions(model, id)
+            && (uses.is_applied(id) || !model.untyped && !model[id].is_open())
     });
     let needs_atom = |id: Id| {
         let is_opened_only = !model[id].is_public && model[inverse(model, id)].is_public;
@@ -92,6 +93,13 @@ pub(super) fn plan(model: &Model, report: &mut Vec<Diagnostic>) -> Outcome<Plan>
 
 fn inverse(model: &Model, id: Id) -> Id {
     model[id].inverse.unwrap_or(id)
+}
+
+/// Whether it is a variable whose value can be a function.
+fn takes_functions(model: &Model, id: Id) -> bool {
+    let symbol = &model[id];
+    symbol.is_received()
+        && (model.untyped || symbol.is_open() || symbol.types.contains(&Id::FUNCTION))
 }
 
 pub(super) fn is_agent(symbol: &Symbol) -> bool {
@@ -131,7 +139,7 @@ impl Plan {
 
     fn pair_functions(&mut self, model: &Model, uses: &Uses) -> Outcome {
         for &[a, b] in &model.inverse_functions {
-            if a == b || ![a, b].iter().any(|&id| uses.applications(id).iter().any(|it| it.call)) {
+            if ![a, b].iter().any(|&id| uses.applications(id).iter().any(|it| it.call)) {
                 continue;
             }
             for (id, other) in [(a, b), (b, a)] {
@@ -140,10 +148,13 @@ impl Plan {
                 }
             }
         }
+        self.paired.retain(|id, other| id != other);
         Ok(())
     }
 
     /// Ours take agents alone. They will do unless an argument only turns out to be one in a run.
+    /// Our `pk` and `sk` are always a pair, which Scyther's are only if they are written as calls.
+    /// Our `k` is no value, so no variable can take it out of a key.
     fn find_built_ins(&mut self, model: &Model, uses: &Uses) {
         let will_do = |id: Id| {
             let is_unsure = |it: &uses::Application| {
@@ -153,8 +164,13 @@ impl Plan {
             let is_exposed = id != Id::PK && (model[id].is_public || uses.is_bare(id));
             !is_exposed && !uses.applications(id).iter().any(is_unsure)
         };
-        let pair = (will_do(Id::PK) && will_do(Id::SK)).then_some([Id::PK, Id::SK]);
-        let shared = (will_do(Id::K) && !self.paired.contains_key(&Id::K)).then_some(Id::K);
+        let is_paired = |id: Id| self.paired.contains_key(&id);
+        let has_only_braces = |id: Id| uses.is_applied(id) && !is_paired(id);
+        let is_extracted =
+            uses.symbols().any(|id| takes_functions(model, id) && uses.is_extracted(id));
+        let pair = [Id::PK, Id::SK];
+        let pair = pair.iter().all(|&id| will_do(id) && !has_only_braces(id)).then_some(pair);
+        let shared = (will_do(Id::K) && !is_paired(Id::K) && !is_extracted).then_some(Id::K);
         self.built_in = pair.into_iter().flatten().chain(shared).collect();
     }
 

@@ -1,5 +1,6 @@
 //! Writes the model as source, in the file's order and with its comments.
 
+mod agreement;
 mod globals;
 mod role;
 mod term;
@@ -121,6 +122,7 @@ impl<'a> Writer<'a> {
         let head = format!("{helper}protocol {name}({}) {{", parties.join(", "));
         self.page.line(protocol.name.at, &head);
         let mut labels = role::Labels::new(self.labels.clone());
+        let sends = agreement::sends(protocol);
         for entry in &protocol.entries {
             match entry {
                 Entry::Remark(remark) => self.page.remark(remark),
@@ -136,10 +138,13 @@ impl<'a> Writer<'a> {
                     let writer =
                         RoleWriter::new(terms.clone(), &mut self.page, &mut labels, claims);
                     let party = &self.globals.model[role.party].name;
-                    for (ours, label) in writer.role(role) {
+                    let caveats = agreement::caveats(self.globals.model, role, &sends);
+                    for ((ours, label), caveat) in writer.role(role).into_iter().zip(caveats) {
                         let ours = format!("{name}.{}.{ours}", terms.name(role.party));
                         let theirs = format!("{}.{party}.{label}", protocol.name.text);
-                        self.page.draft.claims.insert(ours.into(), theirs.into());
+                        let claims = &mut self.page.draft.claims;
+                        claims.caveats.extend(caveat.map(|it| (theirs.as_str().into(), it)));
+                        claims.spellings.insert(ours.into(), theirs.into());
                     }
                 }
                 _ => self.page.ends_in_code = false,

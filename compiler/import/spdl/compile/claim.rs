@@ -20,9 +20,14 @@ impl Compiler<'_> {
         at: Span,
     ) -> Outcome<Step> {
         if let Some(label) = label {
-            self.declare(label, Level::Protocol);
+            self.declare_value(label, Level::Protocol, false);
         }
         if self.file.settings.remove_claims {
+            // The claims that options add do not take the label that this one would have had.
+            let number = self.labels.count_claim(party);
+            if label.is_none() {
+                self.spelt.insert(format!("{}{number}", self.model[party].name).into());
+            }
             return Ok(Step::Declare(Vec::new()));
         }
         let role = self.model[party].name.clone();

@@ -105,9 +105,15 @@ impl Compiler<'_> {
             types = Ok(vec![Id::FUNCTION]);
         }
         let mut new = Vec::new();
+        let mut clash = None;
         for name in names {
-            let (id, is_new) = self.declare(name, level);
+            let (id, is_new) = self.declare_value(name, level, how == How::Var);
             new.extend(is_new.then_some(id));
+            if let Ok(types) = &types
+                && self.namesake(name, level, how == How::Var) == Some(id)
+            {
+                clash = clash.or(self.require_same_types(id, name, types).err());
+            }
             let symbol = self.symbol(id);
             symbol.is_variable |= is_new && how == How::Var;
             symbol.is_fresh |= level == Level::Role && how != How::Var;
@@ -122,12 +128,19 @@ impl Compiler<'_> {
             }
         }
         types?;
+        clash.map_or(Ok(()), Err)?;
         let warning = |message| Diagnostic::warning(Code::NotImported, message).at(at, "");
         match (how, level) {
             (How::Fresh, Level::Global | Level::Protocol) => {
                 return Err(Diagnostic::error(Code::Misplaced, "`fresh` belongs inside a role")
                     .at(at, "")
                     .help("move it into the role that makes the value, or write `secret`"));
+            }
+            (How::Hash, Level::Role) if !secret => {
+                let message = "a hash function is imported only if it is declared outside a role";
+                return Err(Diagnostic::error(Code::NotImported, message)
+                    .at(at, "")
+                    .help("move the declaration above the protocol"));
             }
             (How::Hash, Level::Global | Level::Protocol) if secret => self.report.push(
                 warning("Scyther ignores `secret` here, so the attacker can apply this function")
@@ -139,6 +152,21 @@ impl Compiler<'_> {
             _ => {}
         }
         Ok(new)
+    }
+
+    /// Scyther's one value has other types in each place. A constant that had none, as a label has,
+    /// just gets them.
+    fn require_same_types(&self, id: Id, name: &Word, types: &[Id]) -> Outcome {
+        let earlier = &self.model[id];
+        if earlier.types == types || earlier.types.is_empty() && !earlier.is_variable {
+            return Ok(());
+        }
+        let message =
+            format!("to Scyther each `{}` is the same value, but their types differ", name.text);
+        Err(Diagnostic::error(Code::NotImported, message)
+            .at(name.at, "")
+            .at(earlier.at, "first declared here")
+            .help("give them one type, or two names"))
     }
 
     fn type_named(&self, name: &Word) -> Outcome<Id> {

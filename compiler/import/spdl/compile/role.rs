@@ -10,6 +10,7 @@ use strandc_runtime::ir::Span;
 
 impl Compiler<'_> {
     pub(super) fn role(&mut self, party: Id, body: &[Item]) -> Outcome<Vec<(Step, Span)>> {
+        self.party = Some(party);
         self.enter();
         let mut steps = Vec::new();
         for item in body {
@@ -48,7 +49,7 @@ impl Compiler<'_> {
         args: &[Expr],
         at: Span,
     ) -> Outcome<Event> {
-        self.declare(label, Level::Protocol);
+        self.declare_value(label, Level::Protocol, false);
         let [from, to, first, rest @ ..] = args else {
             let message = "an event needs a sender, a recipient and a message";
             let help = "write it as in `send_1(I, R, m);` or `recv_1(I, R, m);`";

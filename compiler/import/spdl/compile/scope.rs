@@ -9,6 +9,10 @@ use crate::limits;
 use std::rc::Rc;
 use strandc_runtime::ir::{MAX_DEPTH, Span};
 
+/// All that Scyther tells two values by: the role if they are in one, the name, and whether they
+/// are variables. So all protocols share a name, and so do two definitions of one role.
+pub(super) type Identity = (Option<Id>, Rc<str>, bool);
+
 impl Compiler<'_> {
     pub(super) fn level(&self) -> Level {
         [Level::Global, Level::Protocol, Level::Role][self.scopes.len() - 1]
@@ -19,8 +23,38 @@ impl Compiler<'_> {
     }
 
     pub(super) fn leave(&mut self) {
-        self.scopes.pop();
+        for id in self.scopes.pop().into_iter().flat_map(|scope| scope.into_values()) {
+            let symbol = &self.model[id];
+            if !symbol.is_party {
+                let identity = self.identity(&symbol.name, symbol.level, symbol.is_variable);
+                self.namesakes.insert(identity, id);
+            }
+        }
         self.expansions.clear();
+    }
+
+    fn identity(&self, name: &Rc<str>, level: Level, is_variable: bool) -> Identity {
+        (self.party.filter(|_| level == Level::Role), name.clone(), is_variable)
+    }
+
+    /// The value of a scope that is closed which this declaration is of too.
+    pub(super) fn namesake(&self, name: &Word, level: Level, is_variable: bool) -> Option<Id> {
+        let id = self.namesakes.get(&self.identity(&name.text, level, is_variable));
+        id.copied().filter(|_| level != Level::Global)
+    }
+
+    /// Like [`Compiler::declare`], for what may have a namesake.
+    pub(super) fn declare_value(
+        &mut self,
+        name: &Word,
+        level: Level,
+        is_variable: bool,
+    ) -> (Id, bool) {
+        if let Some(id) = self.namesake(name, level, is_variable) {
+            self.scopes[level as usize].entry(name.text.clone()).or_insert(id);
+            self.expansions.clear();
+        }
+        self.declare(name, level)
     }
 
     pub(super) fn symbol(&mut self, id: Id) -> &mut Symbol {

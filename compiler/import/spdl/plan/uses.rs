@@ -1,8 +1,9 @@
 //! How the terms that will be written use each name.
 
 use super::{is_agent, is_hidden_agent};
-use crate::import::spdl::model::{Id, Model, Node, Step};
-use std::collections::BTreeMap;
+use crate::import::spdl::model::{Id, Model, Node, Role, Step};
+use std::collections::{BTreeMap, BTreeSet};
+use strandc_runtime::ir::Span;
 
 #[derive(Default)]
 pub(super) struct Uses<'a>(BTreeMap<Id, Use<'a>>);
@@ -13,6 +14,8 @@ struct Use<'a> {
     is_bare: bool,
     /// Whether something is encrypted under one of its applications.
     makes_keys: bool,
+    /// Whether a pattern binds it where it is only a key, so that it can be any function, however secret.
+    is_extracted: bool,
     applications: Vec<Application<'a>>,
 }
 
@@ -20,9 +23,15 @@ struct Use<'a> {
 pub(super) struct Application<'a> {
     pub(super) body: &'a Node,
     pub(super) call: bool,
+    /// Whether it is a part of an event's message that no other encryption is around.
+    pub(super) is_outermost: bool,
 }
 
 impl Application<'_> {
+    pub(super) fn place(&self) -> Option<Span> {
+        self.body.leaves().find_map(|(_, at)| at)
+    }
+
     /// The number of arguments as they are written.
     pub(super) fn arity(&self) -> usize {
         let tails = std::iter::successors(Some(self.body), |tuple| match tuple {
@@ -36,8 +45,11 @@ impl Application<'_> {
 impl<'a> Uses<'a> {
     pub(super) fn of(model: &'a Model) -> Uses<'a> {
         let mut uses = Uses::default();
-        for (step, _) in model.protocols().flat_map(|it| it.roles()).flat_map(|it| &it.steps) {
-            step.terms().into_iter().for_each(|term| uses.add(term));
+        let roles = || model.protocols().flat_map(|it| it.roles());
+        roles().for_each(|role| uses.find_extracted(model, role));
+        for (step, _) in roles().flat_map(|it| &it.steps) {
+            let is_event = matches!(step, Step::Event(_));
+            step.terms().into_iter().for_each(|term| uses.add_part(term, is_event));
             if let Step::Event(event) = step
                 && event.peer.id().is_some_and(|id| is_agent(&model[id]))
             {
@@ -51,15 +63,32 @@ impl<'a> Uses<'a> {
         uses
     }
 
+    fn find_extracted(&mut self, model: &Model, role: &Role) {
+        let mut seen = BTreeSet::new();
+        for term in role.steps.iter().flat_map(|(step, _)| step.terms()) {
+            let mut own = Uses::default();
+            own.add(term);
+            for id in own.symbols().filter(|&id| model[id].is_received() && seen.insert(id)) {
+                self.0.entry(id).or_default().is_extracted |= !own.is_bare(id);
+            }
+        }
+    }
+
     pub(super) fn add(&mut self, term: &'a Node) {
+        self.add_part(term, false);
+    }
+
+    fn add_part(&mut self, term: &'a Node, is_outermost: bool) {
         match term {
             Node::Leaf(id, _) => self.0.entry(*id).or_default().is_bare = true,
-            Node::Macro(_, body) => self.add(body),
-            Node::Pair(first, rest) => [first, rest].into_iter().for_each(|it| self.add(it)),
+            Node::Macro(_, body) => self.add_part(body, is_outermost),
+            Node::Pair(first, rest) => {
+                [first, rest].into_iter().for_each(|it| self.add_part(it, is_outermost))
+            }
             Node::Encrypt { body, key, call } => {
                 self.add(body);
                 if let Some(id) = key.id() {
-                    let application = Application { body, call: *call };
+                    let application = Application { body, call: *call, is_outermost };
                     return self.0.entry(id).or_default().applications.push(application);
                 }
                 if let Node::Encrypt { key: function, call: true, .. } = key.bare()
@@ -82,6 +111,10 @@ impl<'a> Uses<'a> {
 
     pub(super) fn makes_keys(&self, id: Id) -> bool {
         self.0.get(&id).is_some_and(|it| it.makes_keys)
+    }
+
+    pub(super) fn is_extracted(&self, id: Id) -> bool {
+        self.0.get(&id).is_some_and(|it| it.is_extracted)
     }
 
     pub(super) fn is_applied(&self, id: Id) -> bool {

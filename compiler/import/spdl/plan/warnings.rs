@@ -1,7 +1,7 @@
 //! Where the result does not mean what the file does, or the file not what its author may think.
 
-use super::uses::Uses;
-use super::{Plan, is_hidden_agent};
+use super::uses::{Application, Fit, Uses};
+use super::{Plan, is_hidden_agent, takes_functions};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::import::spdl::model::{Id, Level, Model};
 
@@ -31,6 +31,45 @@ impl Plan {
             report
                 .push(Diagnostic::warning(Code::NotImported, message).at(symbol.at, "").help(help));
         }
+        report.extend(uses.symbols().filter_map(|id| self.braces(model, id, uses)));
+        report.extend(uses.symbols().filter_map(|id| self.stand_in(model, id, uses)));
+    }
+
+    /// To Scyther `{x}pk` equals `pk(x)`, and yet only the second has an inverse.
+    fn braces(&self, model: &Model, id: Id, uses: &Uses) -> Option<Diagnostic> {
+        let application = uses.applications(id).iter().find(|it| !it.call)?;
+        self.paired.contains_key(&id).then(|| {
+            let name = &model[id].name;
+            let message = format!("Scyther's `{{…}}{name}` equals `{name}(…)` but is no key of a pair, which is not imported");
+            let help = format!("write `{name}(…)`, or encrypt with a key such as `{name}(A)`");
+            Diagnostic::warning(Code::NotImported, message).at(application.place(), "").help(help)
+        })
+    }
+
+    /// A variable that is applied, and in Scyther can be a function of a key pair. Those are no
+    /// values here. An outermost `{x}v` gains the attacker nothing by that, unless it gives away `v` or `x`.
+    fn stand_in(&self, model: &Model, id: Id, uses: &Uses) -> Option<Diagnostic> {
+        let applications = Some(uses.applications(id))
+            .filter(|it| !it.is_empty() && takes_functions(model, id))?;
+        let is_agent = |it: &Application| self.is_agent(model, it.body);
+        let is_extracted = uses.is_extracted(id);
+        model.inverse_functions.iter().flat_map(|&[a, b]| [b, a]).find_map(|function| {
+            let is_in_reach = is_extracted || model[function].is_public;
+            let takes_agents = uses.applications(function).iter().all(is_agent);
+            let is_paired = self.paired.contains_key(&function);
+            let differs = |it: &&Application| {
+                let may_fit = self.fit(model, function, it.body) != Fit::Never;
+                let matters = it.call || !it.is_outermost || is_extracted;
+                it.call && uses.is_bare(function)
+                    || is_paired && is_in_reach && (!takes_agents || may_fit && matters)
+            };
+            let application = applications.iter().find(differs)?;
+            let (name, function) = (&model[id].name, &model[function].name);
+            let message = format!("in Scyther the variable `{name}` can be the function `{function}`, but here it cannot");
+            let help = format!("write `{function}` if that is meant, or else give `{name}` a type such as `SessionKey`");
+            let help = if model.untyped { "only a run with types rules that out".to_owned() } else { help };
+            Some(Diagnostic::warning(Code::NotImported, message).at(application.place(), "").help(help))
+        })
     }
 
     /// The secret inverse of a function that makes keys, if the two look like `pk` and `sk` and not

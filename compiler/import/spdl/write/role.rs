@@ -5,7 +5,7 @@ use super::term::Terms;
 use crate::import::names::{Names, valid};
 use crate::import::spdl::ast::Remark;
 use crate::import::spdl::model::{Claim, Event, Id, Node, Role, Step};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use strandc_runtime::ir::Span;
 
@@ -52,10 +52,13 @@ impl<'a, 'b> RoleWriter<'a, 'b> {
         RoleWriter { terms, page, labels, claims }
     }
 
-    /// Returns our name and Scyther's label for each claim.
+    /// Returns our name and Scyther's label for each claim. Where Scyther makes up a label that the
+    /// author gave to another claim, ours stands for it, so that the two keep a verdict each.
     pub(super) fn role(mut self, role: &Role) -> Vec<(String, Rc<str>)> {
         self.page.line(role.at, &format!("role {} {{", self.terms.name(role.party)));
         let mut claims = self.name_claims(role);
+        let written: FxHashSet<&Rc<str>> =
+            role.claims().filter(|it| it.is_labelled).map(|it| &it.label).collect();
         let mut labels = Vec::new();
         let mut blocks = 1;
         // What the last declaration declared, if nothing was written for it.
@@ -88,7 +91,9 @@ impl<'a, 'b> RoleWriter<'a, 'b> {
                 }
                 Step::Claim(claim) => {
                     let name = claims.pop().unwrap_or_default();
-                    labels.push((name.clone(), claim.label.clone()));
+                    let is_taken = !claim.is_labelled && written.contains(&claim.label);
+                    let label = if is_taken { name.as_str().into() } else { claim.label.clone() };
+                    labels.push((name.clone(), label));
                     self.claim(&name, claim)
                 }
             };
@@ -100,10 +105,7 @@ impl<'a, 'b> RoleWriter<'a, 'b> {
 
     /// The names of the claims, last first. The author's labels come before those that are made up.
     fn name_claims(&mut self, role: &Role) -> Vec<String> {
-        let claims = role.steps.iter().rev();
-        let claims =
-            claims.filter_map(|it| if let Step::Claim(it) = &it.0 { Some(it) } else { None });
-        let mut claims: Vec<(usize, &Claim)> = claims.enumerate().collect();
+        let mut claims: Vec<(usize, &Claim)> = role.claims().rev().enumerate().collect();
         let mut names = vec![String::new(); claims.len()];
         claims.sort_by_key(|(_, claim)| !claim.is_labelled);
         for (position, Claim { label, is_labelled, .. }) in claims {
