@@ -192,3 +192,64 @@ fn a_value_that_the_attacker_must_not_originate_may_be_a_public_one_that_is_sent
         );
     }
 }
+
+#[test]
+fn any_can_pick_a_value_with_a_secret_deep_inside() {
+    let start = "type T; private function g(Msg): T; private message s;";
+    for agents in [
+        "agent A { any y: T; send y; } agent B { recv g(hash(?x)); send x; claim false_s: secret s; }",
+        "agent A { any y: T; let g(hash(?x)) = y; send x; claim false_s: secret s; }",
+    ] {
+        assert_decided("", &format!("{start} {agents}"));
+    }
+}
+
+/// CPSA finds no shape for the first. There B originates `x`, having met it only as a key.
+#[test]
+fn no_other_thread_originates_what_is_uniquely_generated() {
+    let opener = "agent B { recv enc(0, ?y: SKey); send y; }";
+    for (value, name) in
+        [("any x: SKey; assume uniq_gen x;", "true_x"), ("fresh x: SKey;", "false_x")]
+    {
+        assert_decided(
+            "",
+            &format!("agent A {{ {value} send enc(0, x); claim {name}: secret x; }} {opener}"),
+        );
+    }
+}
+
+#[test]
+fn a_repeat_forgets_the_agents_of_its_own_loop_and_no_others() {
+    assert_decided(
+        "",
+        "agent A { loop {
+            fresh s: Nonce;
+            choice { recv ?a: Agent; let Eve = a; send sign(2, sk(A)); }
+            or { recv sign(2, sk(A)); send s; claim false_s: secret s; }
+        } }",
+    );
+    let nested = "protocol P; attacker Eve; agent A { loop {
+        recv ?a: Agent; fresh n: Nonce; send enc(n, pk(a));
+        loop { choice { recv 1; } or { break; } }
+        claim c: secret n;
+    } }";
+    let output = strandc("verify - --json --runs 3").stdin(nested).exits(0).json();
+    assert_eq!(output["results"][0]["verdict"], "holds-within-bound");
+}
+
+/// B's first thread needs both of A's as partners, and its second needs one of them too.
+#[test]
+fn copies_that_commit_twice_to_partners_that_signal_twice_get_no_proof() {
+    let source = "protocol T; attacker Eve;
+        protocol p(I, R) {
+            role I(x: Int) { claim r: running R on x; claim s: running R on 3; send sign(x, sk(I)); }
+            role R(low: Int, high: Int) {
+                recv sign(1, sk(I)); recv sign(2, sk(I));
+                for i in low..high { claim c: injective commit I on i; }
+            }
+        }
+        agent A { run p.I(self, B, 1); run p.I(self, B, 2); }
+        agent B { run p.R(A, self, 1, 2); run p.R(A, self, 3, 3); }";
+    let out = strandc("verify -").stdin(source).exits(3).out;
+    assert!(out.contains("unknown  p.R.c: copies may share partners"), "{out}");
+}

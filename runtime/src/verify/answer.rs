@@ -118,6 +118,9 @@ pub enum Doubt {
     /// The search has found what may be a run, but is none as it stands.
     #[error("the search could neither rule out a run nor replay it")]
     Unconfirmed,
+    /// It is an injective `commit` that a copy can pass twice, with partners that can signal twice.
+    #[error("copies may share partners, and can each commit and signal more than once")]
+    Repeated,
     /// One step of the search over bundles is too much work.
     #[error("a term, or the list of cases for one step of the search, has grown too large")]
     Size,

@@ -134,6 +134,14 @@ impl Verifier<'_> {
                 found => return Ok(found),
             }
         }
+        // Those searches take one passing of each copy, and with such partners two can compete.
+        let is_own = |it: &Claim| it.name == claim.name;
+        if matches!(claim.that, Assertion::Commit { .. })
+            && plans.signals_twice
+            && plans.all.iter().any(|plan| plan.passes_twice(is_own))
+        {
+            gaps.doubt = Some(Doubt::Repeated);
+        }
         Ok(Found::Nothing(gaps))
     }
 

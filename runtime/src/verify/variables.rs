@@ -24,6 +24,12 @@ impl<'a> Variables<'a> {
         (entry.index() as Slot, *entry.or_insert(Sym::MSG))
     }
 
+    /// The name and the type of the variable in a slot.
+    pub fn in_slot(&self, slot: Slot) -> (&Name, Sym) {
+        let (name, &ty) = self.types.get_index(slot as usize).expect("`get` has given the slot");
+        (name, ty)
+    }
+
     pub fn term(&mut self, term: &Term) -> TermId {
         let model = self.model;
         let (name, node): (_, fn(Slot, Sym) -> Node) = match term {

@@ -1,6 +1,7 @@
 //! Holds a run to the origination assumptions of its copies.
 
 use super::play::Play;
+use crate::Event;
 use crate::engine::{Edge, Env, Node, Op, Slot, TermId};
 use crate::ir::{Action, Origination};
 
@@ -9,25 +10,22 @@ pub(super) fn barred(play: &Play<'_>) -> Result<Vec<TermId>, String> {
     let mut barred = Vec::new();
     for copy in 0..play.copies.len() {
         for (kind, term) in assumed(play, copy) {
-            let holds = |message| match kind {
-                Origination::UniqGen => {
-                    let mut occurs = false;
-                    play.model.terms.walk(message, &mut |part, _| occurs |= part == term);
-                    occurs
-                }
-                _ => play.model.carries(message, term),
+            let carries = |message| play.model.carries(message, term);
+            let has = |message| {
+                let mut occurs = false;
+                play.model.terms.walk(message, &mut |part, _| occurs |= part == term);
+                occurs
             };
-            let events = |copy| {
-                let events = play.path(copy, usize::MAX).filter_map(|(_, act)| act.event);
-                events.filter(|event| holds(*event.message()))
-            };
-            let originates = |&copy: &usize| events(copy).next().is_some_and(|it| it.is_send());
-            let origins: Vec<usize> = (0..play.copies.len()).filter(originates).collect();
             let is_kept = match kind {
-                Origination::NonOrig => origins.is_empty(),
+                Origination::NonOrig => origins(play, carries).is_empty(),
                 Origination::PenNonOrig => true,
-                _ if !events(copy).any(|event| event.is_send()) => continue,
-                _ => origins == [copy],
+                Origination::UniqOrig if !sends(play, copy, carries) => continue,
+                Origination::UniqOrig => origins(play, carries) == [copy],
+                Origination::UniqGen if !sends(play, copy, has) => continue,
+                Origination::UniqGen => {
+                    origins(play, has) == [copy]
+                        && origins(play, carries).iter().all(|&it| it == copy)
+                }
             };
             if !is_kept {
                 let term = play.model.terms.value(term);
@@ -37,6 +35,21 @@ pub(super) fn barred(play: &Play<'_>) -> Result<Vec<TermId>, String> {
         }
     }
     Ok(barred)
+}
+
+fn events<'p>(play: &'p Play<'_>, copy: usize) -> impl Iterator<Item = Event<TermId>> + 'p {
+    play.path(copy, usize::MAX).filter_map(|(_, act)| act.event)
+}
+
+/// Whether the copy sends a message of which `test` is true.
+fn sends(play: &Play<'_>, copy: usize, test: impl Fn(TermId) -> bool) -> bool {
+    events(play, copy).any(|event| event.is_send() && test(*event.message()))
+}
+
+/// The copies whose first event with such a message is a send.
+fn origins(play: &Play<'_>, test: impl Fn(TermId) -> bool) -> Vec<usize> {
+    let first = |copy| events(play, copy).find(|event| test(*event.message()));
+    (0..play.copies.len()).filter(|&copy| first(copy).is_some_and(|it| it.is_send())).collect()
 }
 
 /// The assumptions that a copy has had the events for, and whose variables are all in its events.

@@ -130,6 +130,22 @@ impl<'a> Passing<'a> {
         self.terms.iter().map(|&it| terms.eval(it, self.env).unwrap_or_else(|| open(it))).collect()
     }
 
+    /// The values of the copy's `Agent` variables, but for those of a loop's earlier rounds.
+    fn bound_agents(&self, play: &Play<'_>) -> Vec<TermId> {
+        let variables = &play.copies[self.copy].thread.variables;
+        let mut bound: Vec<(usize, TermId)> = Vec::new();
+        for (_, act) in play.path(self.copy, self.time) {
+            let Some((_, edge)) = act.by else { continue };
+            if edge.op == Op::Repeat {
+                bound.retain(|&(node, _)| node < edge.to);
+            }
+            let slots = edge.op.binders(&play.model.terms).into_iter();
+            let agents = slots.filter(|&slot| variables[slot as usize].1 == Sym::AGENT);
+            bound.extend(agents.filter_map(|slot| Some((edge.from, act.env.get(slot)?))));
+        }
+        bound.into_iter().map(|(_, agent)| agent).collect()
+    }
+
     fn is_honest(&self, play: &Play<'_>) -> bool {
         let (model, instance) = (play.model, &play.copies[self.copy]);
         let mut trusted = self.trusted.to_vec();
@@ -137,9 +153,7 @@ impl<'a> Passing<'a> {
             let args = instance.role.iter().flat_map(|role| &role.args);
             let args = args.filter_map(|arg| model.term_in(instance.thread, arg));
             trusted.extend(args.filter(|&arg| model.terms.type_of(arg) == Sym::AGENT));
-            let variables = (0..).zip(&instance.thread.variables);
-            let agents = variables.filter(|(_, (_, ty))| *ty == Sym::AGENT);
-            trusted.extend(agents.filter_map(|(slot, _)| self.env.get(slot)));
+            trusted.extend(self.bound_agents(play));
             trusted.push(play.owner(self.copy));
         }
         trusted.into_iter().all(|term| {

@@ -92,6 +92,8 @@ pub struct Step {
     pub round: u32,
     /// Whether it is in the body of a loop.
     pub is_looped: bool,
+    /// The nodes of the thread that its edge leaves and enters. Only a repeat enters no later one.
+    pub nodes: (usize, usize),
     pub act: Act,
     pub equations: Vec<(Id, Id)>,
     /// Those that must have a result.
@@ -171,6 +173,7 @@ impl Plans {
         let known = program.known.iter().map(|term| translator.term(model.value(term)));
         let known: Vec<_> = known.collect();
         let width = all.iter().map(|plan| plan.width).max().unwrap_or(0);
+        let is_signal = |claim: &Claim| matches!(claim.that, Assertion::Running { .. });
         let mut store = Store::new(table);
         store.frame(width);
         Plans {
@@ -180,7 +183,7 @@ impl Plans {
                 .map(|(at, protocol)| (protocol.clone(), Labels::new(&all, at)))
                 .collect(),
             rounds,
-            signals_twice: all.iter().any(|plan| plan.most_signals() > 1),
+            signals_twice: all.iter().any(|plan| plan.passes_twice(is_signal)),
             table: store.table,
             values,
             all,
@@ -233,16 +236,15 @@ impl Plan {
         })
     }
 
-    /// The most `running` on one path.
-    fn most_signals(&self) -> u32 {
+    /// Whether some path has two claims of which `counts` is true.
+    pub fn passes_twice(&self, counts: impl Fn(&Claim) -> bool) -> bool {
         let mut most = vec![0; self.places.len()];
         for step in &self.steps {
-            let that = step.claimed().map(|it| &it.claim.that);
-            let is_signal = matches!(that, Some(Assertion::Running { .. }));
-            let count = most[step.from as usize] + u32::from(is_signal);
+            let own = step.claimed().is_some_and(|it| counts(&it.claim));
+            let count = most[step.from as usize] + u32::from(own);
             most[step.to as usize] = most[step.to as usize].max(count);
         }
-        most.into_iter().max().unwrap_or(0)
+        most.into_iter().any(|count| count > 1)
     }
 
     /// Whether one agent cannot run a copy of each.

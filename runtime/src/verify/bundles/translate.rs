@@ -1,6 +1,7 @@
 //! Puts the terms of a loaded program into a [`Table`].
 
 use super::table::{Id, Making, Shape, Sort, Table};
+use crate::Name;
 use crate::engine::{Model, Node, Slot, Sym, TermId};
 use crate::ir::{Program, SymbolKind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -22,6 +23,8 @@ pub struct Values {
     paired: Vec<Sort>,
     /// The sorts of the constructors that can be taken apart.
     compound: Vec<Sort>,
+    /// The sorts of the constructors and functions that can have more than agents and integers in them.
+    nesting: Vec<Sort>,
     /// The sorts of which the attacker has every value.
     public: Vec<Sort>,
 }
@@ -67,6 +70,8 @@ impl Values {
         values.public = [Sort::AGENT, Sort::INT].into();
         values.public.retain(|sort| !declared.contains(sort));
         values.public.push(Sort::Honest);
+        let is_flat = |ty: &Name| values.is_public(Sort::Of(terms.sym(ty)));
+        values.nesting = sorts(&|it| !it.parameters.iter().all(is_flat));
         let agents = values.add_agents(program, model, table);
 
         let types = program.types.iter().map(|name| terms.sym(name));
@@ -129,6 +134,11 @@ impl Values {
     pub fn is_compound(&self, sort: Sort) -> bool {
         self.compound.iter().any(|it| it.meet(sort).is_some() && *it != Sort::MSG)
             || sort == Sort::MSG
+    }
+
+    /// Whether a value of the sort may have a hash, a cipher or the like at any depth inside it.
+    pub fn may_nest(&self, sort: Sort) -> bool {
+        sort == Sort::MSG || self.nesting.iter().any(|it| it.is_within(sort))
     }
 
     pub fn is_public(&self, sort: Sort) -> bool {

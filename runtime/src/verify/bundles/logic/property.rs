@@ -2,12 +2,13 @@
 
 use super::signed::{Signed, computes, conjuncts, flatten, negated, universal};
 use super::{Failure, Kind, Logic, Nested, Pattern, Sought, computed, kind};
-use crate::engine::{Node, Slot, Sym, TermId};
+use crate::Term;
+use crate::engine::{Node, Slot, TermId};
 use crate::ir::{Comparison, Domain, Formula, Variable};
 use crate::verify::Doubt;
 use crate::verify::bundles::table::Sort;
 use crate::verify::bundles::translate::Translator;
-use crate::{Name, Term};
+use crate::verify::variables::Variables;
 
 /// The most events that a `count` may ask for, and the most values that a `forall` is spelt out for.
 const MOST_COUNTED: i64 = 64;
@@ -19,9 +20,8 @@ pub struct Wanted {
     pub width: u32,
 }
 
-struct Builder {
-    /// The position of a variable is its slot.
-    variables: Vec<(Name, Sym)>,
+struct Builder<'a> {
+    variables: Variables<'a>,
     budget: usize,
 }
 
@@ -31,15 +31,14 @@ impl Wanted {
         formula: Signed<'_>,
         variables: &[Variable],
     ) -> Result<Wanted, Doubt> {
-        let terms = &translator.model.terms;
-        let variables = variables.iter().map(|it| (it.name.clone(), terms.sym(&it.ty))).collect();
+        let variables = Variables::new(translator.model, variables);
         let mut builder = Builder { variables, budget: MOST_SPELT };
         let logic = builder.any_of(translator, &[], vec![formula])?;
         Ok(Wanted { logic, width: translator.width() })
     }
 }
 
-impl Builder {
+impl Builder<'_> {
     /// For all values of the slots `free`, one of the parts is as it must be.
     fn any_of(
         &mut self,
@@ -53,15 +52,15 @@ impl Builder {
             parts.iter().position(|&it| universal(it).is_some_and(|it| it.0.range.is_none()))
         {
             let (domain, body) = universal(parts.remove(at)).expect("it was found above");
-            if free.contains(&self.slot(&domain.var))
-                || translator.env.contains_key(&self.slot(&domain.var))
+            if free.contains(&self.variables.get(&domain.var).0)
+                || translator.env.contains_key(&self.variables.get(&domain.var).0)
             {
                 return Err(Doubt::Formula(domain.var.to_string()));
             }
-            free.push(self.slot(&domain.var));
+            free.push(self.variables.get(&domain.var).0);
             parts.extend(flatten(vec![body]));
         }
-        free.retain(|&slot| parts.iter().any(|it| it.0.mentions(&self.variables[slot as usize].0)));
+        free.retain(|&slot| parts.iter().any(|it| it.0.mentions(self.variables.in_slot(slot).0)));
         let env = translator.env.clone();
         let logic = match self.trigger(translator, &free, &parts) {
             Some(at) => self.whenever(translator, &free, parts.remove(at).0, parts),
@@ -100,7 +99,7 @@ impl Builder {
     ) -> Result<Logic, Doubt> {
         let (kind, terms) = self.atom(translator, trigger).expect("a trigger is an atom");
         let held = slots_in(translator, &terms, free).0;
-        let typed: Vec<_> = held.iter().map(|&it| (it, self.variables[it as usize].1)).collect();
+        let typed: Vec<_> = held.iter().map(|&it| (it, self.variables.in_slot(it).1)).collect();
         let earlier = translator.computations.len();
         let (ids, locals) = translator.local_with(&terms, &typed, true);
         let computations = translator.computations.split_off(earlier);
@@ -123,7 +122,7 @@ impl Builder {
         free: &[Slot],
         mut parts: Vec<Signed<'_>>,
     ) -> Result<Logic, Doubt> {
-        let sort = |slot: &Slot| Sort::Of(self.variables[*slot as usize].1);
+        let sort = |slot: &Slot| Sort::Of(self.variables.in_slot(*slot).1);
         let finite = &translator.values.finite;
         let listed = free.iter().find_map(|slot| Some((*slot, finite.get(&sort(slot))?)));
         let mut cases = Vec::new();
@@ -143,7 +142,7 @@ impl Builder {
         } else {
             // A run has finitely many events, so some value makes each of those that are left false.
             let is_free = |formula: &Formula| {
-                free.iter().any(|&it| formula.mentions(&self.variables[it as usize].0))
+                free.iter().any(|&it| formula.mentions(self.variables.in_slot(it).0))
             };
             let (open, closed): (Vec<_>, Vec<_>) = parts.iter().partition(|it| is_free(it.0));
             let is_missed = |&(formula, truth): &Signed<'_>| match formula {
@@ -151,7 +150,7 @@ impl Builder {
                 _ => false,
             };
             if !open.iter().all(is_missed) {
-                return Err(Doubt::Formula(self.variables[free[0] as usize].0.to_string()));
+                return Err(Doubt::Formula(self.variables.in_slot(free[0]).0.to_string()));
             }
             cases.push(self.any_of(translator, &[], closed)?);
         }
@@ -159,7 +158,7 @@ impl Builder {
     }
 
     fn spend(&mut self, slot: Slot) -> Result<(), Doubt> {
-        let name = &self.variables[slot as usize].0;
+        let name = self.variables.in_slot(slot).0;
         self.budget = self.budget.checked_sub(1).ok_or_else(|| Doubt::Formula(name.to_string()))?;
         Ok(())
     }
@@ -197,7 +196,7 @@ impl Builder {
                 Ok(Logic::joined(false, each.collect()))
             }
             Formula::Compare { left, is, right } => {
-                let sides = [left, right].map(|side| self.term(translator, side));
+                let sides = [left, right].map(|side| self.variables.term(side));
                 Ok(computed(translator, Failure::Doubt, |translator| {
                     let [left, right] = sides.map(|side| translator.term(side));
                     match if truth { *is } else { negated(*is) } {
@@ -229,15 +228,18 @@ impl Builder {
         let earlier = translator.computations.len();
         let ends = domain.range.as_ref().map(|(low, high)| {
             [low, high].map(|end| {
-                let end = self.term(translator, end);
+                let end = self.variables.term(end);
                 translator.term(end)
             })
         });
         let computations = translator.computations.split_off(earlier);
-        let (slot, shared, env) =
-            (self.slot(&domain.var), translator.variables.clone(), translator.env.clone());
+        let (slot, shared, env) = (
+            self.variables.get(&domain.var).0,
+            translator.variables.clone(),
+            translator.env.clone(),
+        );
         let sort =
-            if ends.is_some() { Sort::INT } else { Sort::Of(self.variables[slot as usize].1) };
+            if ends.is_some() { Sort::INT } else { Sort::Of(self.variables.in_slot(slot).1) };
         let variable = translator.variable(sort);
         translator.env.insert(slot, variable);
         let body = self.any_of(translator, &[], vec![body])?;
@@ -295,29 +297,7 @@ impl Builder {
             }
             _ => return None,
         };
-        Some((kind, terms.into_iter().map(|term| self.term(translator, term)).collect()))
-    }
-
-    fn term(&mut self, translator: &Translator<'_>, term: &Term) -> TermId {
-        let model = translator.model;
-        match term {
-            Term::Var { var: name } | Term::Bind { bind: name } => {
-                let slot = self.slot(name);
-                let node = if matches!(term, Term::Var { .. }) { Node::Var } else { Node::Bind };
-                model.terms.intern(node(slot, self.variables[slot as usize].1))
-            }
-            Term::Op { op, args } => {
-                model.apply(op, args.iter().map(|it| self.term(translator, it)).collect())
-            }
-            _ => model.value(term),
-        }
-    }
-
-    fn slot(&mut self, name: &Name) -> Slot {
-        self.variables.iter().position(|it| it.0 == *name).unwrap_or_else(|| {
-            self.variables.push((name.clone(), Sym::MSG));
-            self.variables.len() - 1
-        }) as Slot
+        Some((kind, terms.into_iter().map(|term| self.variables.term(term)).collect()))
     }
 }
 

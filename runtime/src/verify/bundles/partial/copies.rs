@@ -7,7 +7,7 @@ use super::conditions::Ban;
 use super::{Actor, CopyId, Fit, Goal, Happening, Partial, Scope, fit};
 use crate::verify::bundles::logic::Kind;
 use crate::verify::bundles::order::Point;
-use crate::verify::bundles::plan::{Act, PlaceId, Plan, PlanId, StepId};
+use crate::verify::bundles::plan::{Act, PlaceId, Plan, PlanId, Step, StepId};
 use crate::verify::bundles::store::Value;
 use crate::verify::bundles::table::Sort;
 
@@ -223,7 +223,34 @@ impl<'a> Partial<'a> {
                 place = plan.place(place).dominator;
             }
         }
-        steps.into_iter().rev().try_for_each(|step| self.perform(copy, step))
+        steps.into_iter().rev().try_for_each(|step| self.perform(copy, step))?;
+        self.trust_across_repeats(copy)
+    }
+
+    /// A repeat forgets only the agents of its own loop. Which others a claim trusts is known as far
+    /// back from it as the path is.
+    fn trust_across_repeats(&mut self, copy: CopyId) -> Fit {
+        let (plan, Session { base, trusts_at, .. }) = (self.plan_of(copy), self.copies.get(copy));
+        let mut entry = trusts_at.filter(|&claim| plan.step(claim).round > 0);
+        let mut head = usize::MAX;
+        while let Some(step) = entry.map(|it| plan.step(it)) {
+            match step.nodes {
+                (from, to) if to <= from => head = head.min(to),
+                (from, _) if from < head => self.trust_bound(step, base)?,
+                _ => {}
+            }
+            entry = self.copies.passage(copy, step.from).entry;
+        }
+        Ok(())
+    }
+
+    fn trust_bound(&mut self, step: &Step, base: u32) -> Fit {
+        for &value in &step.bound {
+            if self.store.table[value].sort.is_within(Sort::AGENT) {
+                self.trust(value.at(base))?;
+            }
+        }
+        Ok(())
     }
 
     fn perform(&mut self, copy: CopyId, id: StepId) -> Fit {
@@ -234,11 +261,9 @@ impl<'a> Partial<'a> {
         let is_trusted = trusts_at.map(|it| plan.step(it)).is_some_and(|claim| {
             step.to <= claim.from && (!step.is_looped || step.round == claim.round)
         });
-        for &value in &step.bound {
-            self.values.push(value.at(base));
-            if is_trusted && self.store.table[value].sort.is_within(Sort::AGENT) {
-                self.trust(value.at(base))?;
-            }
+        self.values.extend(step.bound.iter().map(|value| value.at(base)));
+        if is_trusted {
+            self.trust_bound(step, base)?;
         }
         let kind = match step.act {
             Act::Send(_) => Some(Kind::Send),

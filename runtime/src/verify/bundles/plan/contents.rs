@@ -38,7 +38,7 @@ pub struct Contents<'a> {
     binders: FxHashMap<Written, Vec<Binder>>,
     /// The terms that are more than their parts and that threads write, by their tops.
     written: FxHashMap<Shape, Set<Written>>,
-    /// Whether an `any` can make up such a term, so that nothing is known of any variable.
+    /// Whether an `any` can make up such a term, or one around it, so that nothing is known of any variable.
     is_open: bool,
     spent: usize,
     sources: FxHashMap<Written, Vec<Written>>,
@@ -77,7 +77,7 @@ impl<'a> Contents<'a> {
         let opened: Set<_> = opened.collect();
         this.is_open = picked
             .iter()
-            .any(|&sort| values.is_compound(sort) || opened.iter().any(|it| it.is_within(sort)));
+            .any(|&sort| values.may_nest(sort) || opened.iter().any(|it| it.is_within(sort)));
         this
     }
 

@@ -133,7 +133,7 @@ impl Unroller<'_> {
 
     fn step(&mut self, from: PlaceId, edge: EdgeId, round: u32) -> StepId {
         let id = self.steps.len() as StepId;
-        let Edge { op, guard, to, .. } = &self.thread.edges[edge];
+        let Edge { op, guard, from: node, to, .. } = &self.thread.edges[edge];
         let (mut equations, mut condition) = (Vec::new(), None);
         let translator = &mut self.translator;
         let act = match *op {
@@ -191,6 +191,7 @@ impl Unroller<'_> {
             edge,
             round,
             is_looped: self.looped.contains(&edge),
+            nodes: (*node, *to),
             act,
             equations,
             computations,
