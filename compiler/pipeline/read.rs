@@ -75,7 +75,7 @@ fn load_own(
         }
         // Protocol Buffers is left to the reader of source, which names it.
         Ok(text) if json::is_object(&text) || is_json && !is_protobuf(&first_words(&text)) => {
-            load_ir(&text, overrides.consts)
+            load_ir(&text, overrides)
         }
         _ => loaded(resolve::resolve(path, bytes, loader, overrides), Claims::default()),
     };
@@ -92,7 +92,7 @@ fn loaded(resolved: resolve::Resolved, imported: Claims) -> Loaded {
     Loaded { sources, diagnostics, protocol }
 }
 
-fn load_ir(text: &str, consts: &[(String, i64)]) -> Loaded {
+fn load_ir(text: &str, Overrides { consts, untyped }: Overrides<'_>) -> Loaded {
     let program = match consts.first() {
         None => super::ir::read(text),
         Some((name, _)) => {
