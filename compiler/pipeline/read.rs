@@ -103,7 +103,14 @@ fn load_ir(text: &str, Overrides { consts, untyped }: Overrides<'_>) -> Loaded {
     let (protocol, diagnostics) = match program {
         Ok(program) => {
             let (expect, unreached, places, imported) = Default::default();
-            (Some(Protocol { program, expect, unreached, places, imported }), Vec::new())
+            let is_compiled = !program.sources.is_empty();
+            let warning = (untyped && is_compiled).then(|| {
+                let message = "compiled IR lacks the paths that types rule out, \
+                               so `--untyped` may miss runs";
+                Diagnostic::warning(Code::FormTooLow, message).help("give it the source")
+            });
+            let protocol = Protocol { program, expect, unreached, places, imported };
+            (Some(protocol), Vec::from_iter(warning))
         }
         Err(error) => (None, vec![error]),
     };

@@ -68,6 +68,13 @@ fn strands_are_refused() {
 }
 
 #[test]
+fn compiled_automata_get_a_warning() {
+    let ir = strandc("compile - --form system").stdin(FORWARDER).exits(0).out;
+    strandc("run - --untyped").stdin(&*ir).exits(0).says("may miss runs");
+    assert_eq!(strandc("run -").stdin(ir).exits(0).err, "");
+}
+
+#[test]
 fn no_test_is_folded_by_its_types() {
     let source =
         "protocol P; message ok; agent A { let ?m: Msg = (1, 2); let ?_n: Nonce = m; send ok; }";
