@@ -127,6 +127,14 @@ fn one_protocol_is_picked_with_the_helpers() {
 }
 
 #[test]
+fn a_macro_stays_one_let_among_labels_that_another_protocol_has_too() {
+    let body = "(I) { role I { send_1(I, I, m); send_2(I, I, m); } }";
+    let source = format!("macro m = (I, I); protocol p{body} protocol q{body}");
+    let text = strandc("import -").stdin(source).exits(0).out;
+    assert_eq!(text.matches("let ").count(), 2, "{text}");
+}
+
+#[test]
 fn the_output_cannot_replace_an_input() {
     let folder = tempfile::tempdir().unwrap();
     let [main, part] = ["main.spdl", "part.spdl"].map(|name| folder.path().join(name));

@@ -50,9 +50,10 @@ impl Compiler<'_> {
         level: Level,
         is_variable: bool,
     ) -> (Id, bool) {
-        if let Some(id) = self.namesake(name, level, is_variable) {
-            self.scopes[level as usize].entry(name.text.clone()).or_insert(id);
-            self.expansions.clear();
+        if let Some(id) = self.namesake(name, level, is_variable)
+            && !self.scopes[level as usize].contains_key(&name.text)
+        {
+            self.bind(name.text.clone(), level, id);
         }
         self.declare(name, level)
     }
@@ -75,11 +76,8 @@ impl Compiler<'_> {
         if let Some(&id) = self.scopes[level as usize].get(&name) {
             return (id, false);
         }
-        if self.find(&name).is_some() {
-            self.expansions.clear();
-        }
         let id = Id(self.model.symbols.len());
-        self.scopes[level as usize].insert(name.clone(), id);
+        self.bind(name.clone(), level, id);
         self.model.symbols.push(Symbol {
             name,
             at,
@@ -92,6 +90,13 @@ impl Compiler<'_> {
             inverse: None,
         });
         (id, true)
+    }
+
+    fn bind(&mut self, name: Rc<str>, level: Level, id: Id) {
+        if self.find(&name).is_some() {
+            self.expansions.clear();
+        }
+        self.scopes[level as usize].insert(name, id);
     }
 
     fn find(&self, name: &str) -> Option<Id> {
