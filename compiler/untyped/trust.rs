@@ -75,7 +75,7 @@ impl Trust {
         let labels = steps().filter(|(_, it)| matches!(it.action, Action::Label(_)));
         let labels: FxHashMap<u32, usize> = labels.map(|(at, it)| (it.from, at)).collect();
         for (at, step) in steps() {
-            for name in bound_by(&step.action).iter().filter(|it| partial.contains(*it)) {
+            for name in trusted_by(&step.action).iter().filter(|it| partial.contains(*it)) {
                 let at = labels.get(&step.to).copied().unwrap_or(at);
                 let copy = assignment(&stand_in(name), Term::var(name.clone()));
                 added.after.entry(at).or_default().push(copy);
@@ -94,7 +94,8 @@ impl Trust {
             let copies = std::iter::repeat_n(here, exits.len());
             for (step, mut next) in exits.iter_mut().zip(copies) {
                 visit(step, &next);
-                for name in bound_by(&step.action).iter().filter(|it| self.variables.contains(*it))
+                for name in
+                    trusted_by(&step.action).iter().filter(|it| self.variables.contains(*it))
                 {
                     next.on_every_path.insert(name.clone());
                     next.on_some_path.insert(name.clone());
@@ -107,5 +108,13 @@ impl Trust {
                 }
             }
         }
+    }
+}
+
+/// The variables that a step binds, unless it only gives a name to a constant.
+fn trusted_by(action: &Action) -> Vec<Name> {
+    match action {
+        Action::Match { term, pattern: Term::Bind { .. } } if term.is_ground() => Vec::new(),
+        _ => bound_by(action),
     }
 }

@@ -253,3 +253,37 @@ fn copies_that_commit_twice_to_partners_that_signal_twice_get_no_proof() {
     let out = strandc("verify -").stdin(source).exits(3).out;
     assert!(out.contains("unknown  p.R.c: copies may share partners"), "{out}");
 }
+
+#[test]
+fn a_name_for_a_constant_is_not_trusted_however_it_is_compiled() {
+    for options in ["", "--untyped"] {
+        assert_decided(
+            options,
+            "agent C {
+                fresh n: Nonce;
+                choice { let b = Eve; } or { recv ?b: Agent; }
+                send aenc(n, pk(b));
+                claim false_joined: secret n;
+            }
+            role R() { fresh n: Nonce; let b = Eve; send aenc(n, pk(b)); claim false_agreed: secret n; }
+            role Q(b: Agent) { claim false_partner: agree with R() on b; }
+            agent D { run R(); run Q(self); }",
+        );
+    }
+}
+
+#[test]
+fn a_list_of_data_is_its_tuple() {
+    assert_decided(
+        "",
+        "protocol p(I, R) {
+            role I { claim r: running R on (1, 2, 3); send sign(R, sk(I)); }
+            role R {
+                recv sign(R, sk(I));
+                claim true_same: commit I on 1, 2, 3;
+                claim false_other: commit I on (1, 2), 3;
+            }
+        }
+        agent A { run p.I(self, B); } agent B { run p.R(A, self); }",
+    );
+}

@@ -92,6 +92,14 @@ fn each_fault_of_ir_is_named() {
     let send = "/strands/0/trace/0/send";
     let deep = (0..250).fold(json!("u"), |term, _| json!({"op": "hash", "args": [term]}));
     let step = "/automata/0/transitions/0";
+    let claim = |that| json!({"after": 0, "do": {"claim": {"name": "c", "that": that}}});
+    let bind = json!({"recv": {"bind": "x"}});
+    let trace = json!([bind, bind, {"send": "u"}]);
+    let twice = json!({"id": "Two.1", "agent": "Two", "replicated": false, "per_value": true, "trace": trace});
+    let sent = |term| {
+        let formula = json!({"did": {"agent": "Two", "event": {"send": term}}});
+        json!([{"name": "p", "modality": "never", "formula": formula}])
+    };
     let of_spaces = [
         ("/format", json!("other"), "not strand IR"),
         ("/version", json!(2), "version 2"),
@@ -117,6 +125,13 @@ fn each_fault_of_ir_is_named() {
         (send, json!({"op": "hash", "args": [1, 2]}), "`hash` takes 1"),
         (send, json!({"op": "tuple", "args": [1]}), "at least two parts"),
         (send, deep, "levels deep"),
+        (
+            "/strands/0/silent",
+            json!([claim(json!({"secret": 1})), claim(json!("reachable"))]),
+            "called `c` differ",
+        ),
+        ("/strands/0", twice, "`x` tells the copies apart"),
+        ("/properties", sent(json!({"var": "x"})), "`x` belongs to no quantifier"),
     ];
     let of_systems = [
         ("/form", json!("plain"), "not \"automata\""),

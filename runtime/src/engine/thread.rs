@@ -196,6 +196,12 @@ impl Edge {
         read
     }
 
+    /// Whether it only gives a name to a constant, which a claim then does not trust.
+    pub(crate) fn names_constant(&self, terms: &Terms) -> bool {
+        matches!(self.op, Op::Match { pattern, .. } if matches!(terms.node(pattern), Node::Bind(..)))
+            && self.reads(terms).is_empty()
+    }
+
     /// The events that the guard asks about, each with whether it helps to make the guard true.
     pub fn atoms(&self) -> Vec<(Event<TermId>, bool)> {
         let mut atoms = Vec::new();

@@ -16,7 +16,8 @@ pub struct Strand {
     pub agent: Name,
     /// Whether the space has any number of copies of it, or one.
     pub replicated: bool,
-    /// Whether the space has one copy of it for each choice of values for its variables.
+    /// Whether the space has one copy of it for each choice of the values that it receives or picks
+    /// before its last send.
     #[serde(default, skip_serializing_if = "is_false")]
     pub per_value: bool,
     /// Its events. A variable takes its value where it first occurs.

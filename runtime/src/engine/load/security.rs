@@ -1,7 +1,7 @@
 //! The checks on what IR says about keys, the attacker and protocols.
 
 use super::signature::{Signature, distinct};
-use crate::ir::{Action, Assertion, InvalidIr, Program, Protocol, Role, invalid};
+use crate::ir::{Action, Assertion, Claim, InvalidIr, Program, Protocol, Role, invalid};
 use crate::{Name, Term};
 use rustc_hash::FxHashMap;
 
@@ -32,6 +32,22 @@ pub fn check(program: &Program, signature: &Signature<'_>) -> Result<(), Invalid
         thread(program, it.role.as_ref(), actions).map_err(|error| error.within(&it.id))?;
         if it.silent.iter().any(|it| it.after == 0 && matches!(it.action, Action::Label(_))) {
             return invalid!("in `{}`, a label follows no event", it.id);
+        }
+    }
+    claims(program)
+}
+
+/// The claims of one name have one verdict, so they may differ only in their terms.
+fn claims(program: &Program) -> Result<(), InvalidIr> {
+    let steps = program.automata.iter().flat_map(|it| &it.transitions).map(|it| &it.action);
+    let silent = program.strands.iter().flat_map(|it| &it.silent).map(|it| &it.action);
+    let mut shapes = FxHashMap::default();
+    for action in steps.chain(silent) {
+        let Action::Claim(claim) = action else { continue };
+        let mut shape = Action::Claim(Box::new(Claim { trusting: None, ..(**claim).clone() }));
+        shape.terms_mut().into_iter().for_each(|term| *term = Term::Int(0));
+        if *shapes.entry(&claim.name).or_insert_with(|| shape.clone()) != shape {
+            return invalid!("the claims called `{}` differ in more than their terms", claim.name);
         }
     }
     Ok(())

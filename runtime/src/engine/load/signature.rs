@@ -56,7 +56,7 @@ impl<'a> Signature<'a> {
         }
         for property in &program.properties {
             let checked = signature.variables(&property.variables);
-            let checked = checked.and_then(|()| signature.formula(&property.formula, 0));
+            let checked = checked.and_then(|()| signature.formula(&property.formula, &[], 0));
             checked.map_err(|error| error.within(&property.name))?;
         }
         Ok(signature)
@@ -95,25 +95,47 @@ impl<'a> Signature<'a> {
         args.iter().enumerate().try_for_each(|(i, arg)| self.term(arg, depth + level(i)))
     }
 
-    fn formula(&self, formula: &Formula, depth: usize) -> Result<(), InvalidIr> {
+    /// `scope` has the variables of the quantifiers around it.
+    fn formula(&self, formula: &Formula, scope: &[&Name], depth: usize) -> Result<(), InvalidIr> {
         nesting(depth)?;
-        let terms = |terms: &[&Term]| terms.iter().try_for_each(|term| self.term(term, 0));
-        let part = |part: &Formula| self.formula(part, depth + 1);
+        let term = |term, binds| self.term(term, 0).and_then(|()| scoped(term, scope, binds));
+        let values = |terms: &[_]| terms.iter().try_for_each(|&it| term(it, false));
+        let part = |part: &Formula| self.formula(part, scope, depth + 1);
         match formula {
-            Formula::Did { agent, event } => terms(&[agent, event.message()]),
-            Formula::Count { agent, event, bound, .. } => terms(&[agent, event.message(), bound]),
-            Formula::Reached { agent, .. } => terms(&[agent]),
-            Formula::Compare { left, right, .. } => terms(&[left, right]),
-            Formula::Knows { agent, that } => terms(&[agent]).and_then(|()| part(that)),
+            Formula::Did { agent, event } => values(&[agent]).and(term(event.message(), true)),
+            Formula::Count { agent, event, bound, .. } => {
+                values(&[agent, bound]).and(term(event.message(), true))
+            }
+            Formula::Reached { agent, .. } => values(&[agent]),
+            Formula::Compare { left, right, .. } => values(&[left, right]),
+            Formula::Knows { agent, that } => values(&[agent]).and_then(|()| part(that)),
             Formula::Not(inner) => part(inner),
             Formula::And(parts) | Formula::Or(parts) => parts.iter().try_for_each(part),
             Formula::Implies(premise, conclusion) => part(premise).and_then(|()| part(conclusion)),
             Formula::Forall(domain, body) | Formula::Exists(domain, body) => {
-                domain.range.iter().try_for_each(|(low, high)| terms(&[low, high]))?;
-                part(body)
+                domain.range.iter().try_for_each(|(low, high)| values(&[low, high]))?;
+                self.formula(body, &[scope, &[&domain.var]].concat(), depth + 1)
             }
         }
     }
+}
+
+/// Checks that each variable of a term is in scope or, in a pattern, has been bound further left.
+fn scoped(term: &Term, scope: &[&Name], is_pattern: bool) -> Result<(), InvalidIr> {
+    let (mut own, mut result) = (FxHashSet::default(), Ok(()));
+    term.walk(&mut |part| match part {
+        Term::Bind { bind } if is_pattern => _ = own.insert(bind),
+        Term::Bind { bind } => result = misplaced_binder(bind),
+        Term::Var { var } if !own.contains(var) && !scope.contains(&var) => {
+            result = invalid!("the variable `{var}` belongs to no quantifier");
+        }
+        _ => {}
+    });
+    result
+}
+
+pub fn misplaced_binder<T>(name: &str) -> Result<T, InvalidIr> {
+    invalid!("`{name}` is bound where a value is needed, not a pattern")
 }
 
 pub fn nesting(depth: usize) -> Result<(), InvalidIr> {

@@ -1,6 +1,6 @@
 //! Turns one automaton or strand into a [`Thread`] of one agent.
 
-use super::signature::{Signature, nesting};
+use super::signature::{Signature, misplaced_binder, nesting};
 use crate::engine::{AgentId, Condition, Copies, Edge, Model, Node, Op, Slot, Sym, TermId, Thread};
 use crate::ir::{Action, Automaton, Guard, InvalidIr, Strand, Variable, invalid};
 use crate::{Event, Name, Term};
@@ -122,14 +122,14 @@ impl<'a> ThreadBuilder<'a> {
         let mut thread = self.thread(edges.collect(), strand.replicated)?;
         thread.groups = groups.to_vec();
         if strand.per_value && !strand.replicated {
-            self.one_copy_per_value(&mut thread);
+            self.one_copy_per_value(&mut thread)?;
         }
         self.add(thread);
         Ok(())
     }
 
     /// Copies differ in the values that they receive or pick before their last send.
-    fn one_copy_per_value(&self, thread: &mut Thread) {
+    fn one_copy_per_value(&self, thread: &mut Thread) -> Result<(), InvalidIr> {
         let last_send = thread.edges.iter().rposition(|edge| matches!(edge.op, Op::Send(_)));
         let (mut key, mut node) = (Vec::new(), 0);
         for edge in &thread.edges[..last_send.unwrap_or(0)] {
@@ -139,8 +139,15 @@ impl<'a> ThreadBuilder<'a> {
                 node = edge.to;
             }
         }
+        let mut seen = FxHashSet::default();
+        let mut binders = thread.edges.iter().flat_map(|edge| edge.op.binders(&self.model.terms));
+        if let Some(slot) = binders.find(|&slot| !seen.insert(slot) && key.contains(&slot)) {
+            let name = &thread.variables[slot as usize].0;
+            return invalid!("`{name}` tells the copies apart, and is bound twice");
+        }
         thread.keep_alive(&key);
         thread.copies = Copies::PerValue { key, node };
+        Ok(())
     }
 
     fn thread(&self, edges: Vec<Edge>, replicated: bool) -> Result<Thread, InvalidIr> {
@@ -277,7 +284,7 @@ impl<'a> ThreadBuilder<'a> {
             Term::Atom(name) => self.model.terms.atom(name),
             Term::Int(value) => self.model.terms.intern(Node::Int(*value)),
             Term::Bind { bind } if position == Position::Value => {
-                return invalid!("`{bind}` is bound where a value is needed, not a pattern");
+                return misplaced_binder(bind);
             }
             Term::Bind { bind } => self.binder(bind),
             Term::Var { var } => {

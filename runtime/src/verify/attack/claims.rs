@@ -138,6 +138,8 @@ impl<'a> Passing<'a> {
             let Some((_, edge)) = act.by else { continue };
             if edge.op == Op::Repeat {
                 bound.retain(|&(node, _)| node < edge.to);
+            } else if edge.names_constant(&play.model.terms) {
+                continue;
             }
             let slots = edge.op.binders(&play.model.terms).into_iter();
             let agents = slots.filter(|&slot| variables[slot as usize].1 == Sym::AGENT);

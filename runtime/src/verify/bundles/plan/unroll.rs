@@ -3,7 +3,7 @@
 use super::{Act, Claimed, Label, Place, PlaceId, Plan, PlanId, Played, Step, StepId};
 use crate::Name;
 use crate::engine::{Copies, Edge, EdgeId, Node, Op, Slot, Sym, TermId, Thread};
-use crate::ir::{Action, Program};
+use crate::ir::{Action, Assertion, Program};
 use crate::verify::bundles::logic::{self, Failure, Logic};
 use crate::verify::bundles::table::{Id, Sort};
 use crate::verify::bundles::translate::Translator;
@@ -164,12 +164,14 @@ impl Unroller<'_> {
             Op::Claim(_, ref terms) => self.remark(edge, terms),
             Op::Branch | Op::Repeat | Op::Skip => Act::Silent,
         };
+        let is_constant = self.thread.edges[edge].names_constant(&self.translator.model.terms);
         let mut bound = Vec::new();
         for (slot, value) in take(&mut self.translator.bound) {
             let (name, ty) = &self.thread.variables[slot as usize];
             self.binders.entry(name.clone()).or_default().push((id, value));
             // A variable of type `Msg` that is given an agent is no `Agent` value of the copy.
-            if *ty == Sym::AGENT || !self.translator.table[value].sort.is_within(Sort::AGENT) {
+            let is_agent = self.translator.table[value].sort.is_within(Sort::AGENT);
+            if !is_agent || (*ty == Sym::AGENT && !is_constant) {
                 bound.push(value);
             }
         }
@@ -219,6 +221,11 @@ impl Unroller<'_> {
             Action::Claim(claim) => {
                 let (mut terms, locals) = self.translator.local(terms);
                 let trusting = claim.trusting.as_ref().map(|it| terms.drain(..it.len()).collect());
+                // A list of data is the same as its tuple.
+                if matches!(claim.that, Assertion::Running { .. } | Assertion::Commit { .. }) {
+                    let pair = |rest, first| self.translator.tuple(&[first, rest]);
+                    terms = Vec::from_iter(terms.into_iter().rev().reduce(pair));
+                }
                 Act::Claim(Box::new(Claimed { claim: (**claim).clone(), trusting, terms, locals }))
             }
             Action::Assume(it) => Act::Assume(it.kind, self.translator.term(terms[0])),
