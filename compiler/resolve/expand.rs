@@ -60,7 +60,7 @@ pub(super) fn expand(module: &Module, untyped: bool, report: &mut Report) -> Pro
             program.agents.push(instance.name);
         }
     }
-    labels::distinguish(&mut program.automata);
+    labels::distinguish(&mut program.automata, &program.types);
     context.try_idle_roles();
     program.properties =
         module.properties.iter().filter_map(|it| formula::property(&mut context, it)).collect();

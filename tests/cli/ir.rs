@@ -152,3 +152,32 @@ fn each_fault_of_ir_is_named() {
     }
     strandc("run -").stdin(&by_hand().to_string()[..40]).exits(1).says("EOF");
 }
+
+#[test]
+fn a_fresh_label_has_one_type() {
+    let source = "protocol P; attacker Eve;
+        agent A { choice { fresh x: Nonce; send x; } or { fresh x: Key; send x; } }
+        property nonce: possibly A sent ?n: Nonce;
+        property key: possibly A sent ?k: Key;";
+    let verified = strandc("verify - --json").stdin(source).exits(0).json();
+    for (result, event) in items(&verified["results"]).iter().zip(["+x.Nonce#1", "+x.Key#1"]) {
+        assert_eq!(result["run"][0]["event"], event);
+    }
+    for form in ["extended", "system"] {
+        let ir = strandc(&format!("compile - --form {form}")).stdin(source).exits(0).out;
+        let merged = ir.replace("x.Nonce", "x").replace("x.Key", "x");
+        strandc("check -").stdin(merged).exits(1).says("label `x` has two types, Nonce and Key");
+    }
+}
+
+#[test]
+fn a_fresh_value_does_not_pass_for_one_of_the_attackers() {
+    for (name, ty) in [("N", "N"), ("N", "Nonce"), ("Nonce", "Nonce")] {
+        let source = format!(
+            "protocol P; type N; attacker Eve;
+             agent A {{ fresh {name}: {ty}; send {name}; expect fails claim c: secret {name}; }}"
+        );
+        let verified = strandc("verify - --json").stdin(source).exits(0).json();
+        assert_eq!(verified["results"][0]["run"][0]["event"], format!("+{name}@A#1"));
+    }
+}

@@ -254,7 +254,10 @@ impl<'a> ThreadBuilder<'a> {
         if *self.label_owners.entry(sym).or_insert(owner) != owner {
             return invalid!("the fresh label `{label}` belongs to another agent or automaton");
         }
-        self.model.labels.insert(sym, ty);
+        if let Some(other) = self.model.labels.insert(sym, ty).filter(|&other| other != ty) {
+            let [one, other] = [other, ty].map(|ty| terms.name(ty));
+            return invalid!("the fresh label `{label}` has two types, {one} and {other}");
+        }
         Ok(Op::Fresh { binder, label: sym })
     }
 
