@@ -18,11 +18,13 @@ mod forged;
 mod index;
 mod keys;
 mod marks;
+mod observed;
 mod outline;
 mod paths;
 mod performed;
 mod reasons;
 mod stand_ins;
+mod stops;
 mod suspects;
 mod warnings;
 mod witness;
@@ -37,14 +39,15 @@ use decide::Case;
 use flow::Flow;
 use forged::Forger;
 use indexmap::IndexMap;
-use marks::Doubts;
+use observed::Observed;
 use outline::Searched;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::BTreeSet;
-use strandc_runtime::engine::{Budget, Cancel, Model, Scope};
+use strandc_runtime::engine::{Budget, Cancel, Copies, Model, Scope};
 use strandc_runtime::ir::{Automaton, Form, InvalidIr, Program, Span};
 
 pub(crate) use decide::Reason;
+pub(crate) use marks::Doubts;
 pub(crate) use outline::{Outline, Outlines};
 
 /// All groups together may spend this many budgets, and each then gets `LEAST_BUDGET` at most.
@@ -59,6 +62,7 @@ pub(crate) struct Findings {
     pub least: Vec<bool>,
     pub reasons: Vec<Reason>,
     pub warnings: Vec<Diagnostic>,
+    pub doubts: Doubts,
     pub outlines: Outlines,
 }
 
@@ -70,7 +74,7 @@ pub(crate) fn analyse(
     cancel: &Cancel,
 ) -> Result<Findings, InvalidIr> {
     let model = Model::load(program, Scope::default())?;
-    let flow = Flow::new(&model);
+    let (flow, observed) = (Flow::new(&model), &Observed::new(program));
     let pool = Budget::new(budget.saturating_mul(BUDGETS));
     let mut forms = vec![Form::Plain; program.agents.len()];
     let mut needed = forms.clone();
@@ -83,7 +87,8 @@ pub(crate) fn analyse(
         for group in suspects::groups(&model, &flow, id) {
             let budget = &Budget::new(budget.min(pool.left().max(LEAST_BUDGET))).until(cancel);
             let verdict =
-                Case { program, model: &model, flow: &flow, group: &group, budget }.decide();
+                Case { program, model: &model, flow: &flow, observed, group: &group, budget }
+                    .decide();
             pool.absorb(budget);
             forms[agent.source] = forms[agent.source].max(verdict.form);
             let standing = if verdict.form > Form::Plain { &group.suspicions[..] } else { &[] };
@@ -100,8 +105,7 @@ pub(crate) fn analyse(
     }
     let mut warnings = warnings::warnings(&model, &flow);
     warnings.extend(keys::warnings(program, &model, &flow, places, cancel));
-    warnings.extend(doubts.warnings(forms.iter().copied().max().unwrap_or(Form::Plain)));
-    let outlines = Outlines::new(model, flow, searched);
+    let outlines = Outlines::new(program, model, flow, searched);
     let (model, forger) = (outlines.threads().0, Forger::new(program, &outlines, budget, cancel));
     let mut reasons = Reasons::default();
     for (group, reason, is_open) in found {
@@ -115,8 +119,22 @@ pub(crate) fn analyse(
         let choosers = choosers(&reason.diagnostic, threads);
         reasons.add(reason, agent, choosers);
     }
+    for (id, thread) in model.threads.iter().enumerate() {
+        let agent = model.agents[thread.agent].source;
+        if thread.copies == Copies::One
+            && (id == 0 || model.threads[id - 1].source != thread.source)
+            && forms[agent] == Form::Plain
+            && let Some(assumption) = outlines.escaped_assumption(id)
+        {
+            forms[agent] = Form::Extended;
+            let diagnostic = reasons::escaped(model, thread, assumption);
+            let reason = Reason { diagnostic, form: Form::Extended, proved: false };
+            reasons.add(reason, agent, Vec::new());
+        }
+    }
+    warnings.extend(doubts.warnings(forms.iter().copied().max().unwrap_or(Form::Plain)));
     let least = forms.iter().zip(needed).map(|(&form, needed)| form == needed).collect();
-    Ok(Findings { forms, least, reasons: reasons.finish(program), warnings, outlines })
+    Ok(Findings { forms, least, reasons: reasons.finish(program), warnings, doubts, outlines })
 }
 
 /// Those of `threads` whose branches or values would not conflict if they were replicated.

@@ -4,7 +4,7 @@ pub(crate) mod claims;
 mod ir;
 mod read;
 
-use crate::analysis::{self, Outlines, Reason};
+use crate::analysis::{self, Doubts, Outlines, Reason};
 use crate::diagnostic::{Code, Diagnostic, Fix, Severity};
 use crate::import::Claims;
 use crate::lower;
@@ -53,6 +53,7 @@ pub struct Analysis<'a> {
     least: Vec<bool>,
     diagnostics: Vec<Diagnostic>,
     reasons: Vec<Reason>,
+    doubts: Doubts,
     /// None for IR that is a strand space already.
     outlines: Option<Outlines>,
 }
@@ -109,6 +110,7 @@ impl Protocol {
             least: vec![true; program.agents.len()],
             diagnostics: Vec::new(),
             reasons: Vec::new(),
+            doubts: Doubts::default(),
             outlines: None,
         };
         if program.form == Form::System {
@@ -118,6 +120,7 @@ impl Protocol {
                     analysis.least = findings.least;
                     analysis.diagnostics = findings.warnings;
                     analysis.reasons = findings.reasons;
+                    analysis.doubts = findings.doubts;
                     analysis.outlines = Some(findings.outlines);
                 }
                 Err(error) => analysis.diagnostics.push(invalid_ir(error)),
@@ -221,6 +224,14 @@ impl Analysis<'_> {
         lowered.form = form;
         lowered.exact &= form >= least;
         Ok(lowered)
+    }
+
+    /// Warnings of why a verdict on the natural strands in this form may not be the protocol's.
+    pub(crate) fn caveats(&self, form: Form) -> Vec<Diagnostic> {
+        match &self.outlines {
+            Some(outlines) if form < self.form() => outlines.cut_loops(form),
+            _ => self.doubts.warnings(form).collect(),
+        }
     }
 
     fn too_low(&self, form: Form) -> Vec<Diagnostic> {

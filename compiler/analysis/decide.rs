@@ -6,6 +6,7 @@
 use super::compare::{Comparison, Natural, Strands};
 use super::cone::{Cone, Gap};
 use super::flow::Flow;
+use super::observed::Observed;
 use super::paths::{is_seen, is_send};
 use super::performed::{Cut, Performed, explore};
 use super::reasons::{self, Loop};
@@ -53,6 +54,7 @@ pub(super) struct Case<'a> {
     pub program: &'a Program,
     pub model: &'a Model,
     pub flow: &'a Flow,
+    pub observed: &'a Observed<'a>,
     pub group: &'a Group,
     pub budget: &'a Budget,
 }
@@ -86,7 +88,8 @@ impl Case<'_> {
             };
         };
         let start = |(&id, stand_ins): (&usize, _)| {
-            RefCell::new(Performed::new(model, &model.threads[id], flow.of(id), stand_ins))
+            let thread = &model.threads[id];
+            RefCell::new(Performed::new(model, thread, flow.of(id), stand_ins, self.observed))
         };
         let members = group.threads.iter().zip(stand_ins::of(model, flow, group));
         let performed: Vec<_> = members.map(start).collect();
@@ -168,6 +171,7 @@ impl Trial<'_> {
                 let closed_by = |repeat| Loop { model, flow, thread: id, repeat };
                 Some(match performed.cut? {
                     Cut::Marks(repeat) => closed_by(repeat).marks(),
+                    Cut::Trust(repeat) => closed_by(repeat).trust(),
                     Cut::StandIns(repeat) => closed_by(repeat).stood_in_for(&performed.stand_ins),
                 })
             })?;

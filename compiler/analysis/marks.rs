@@ -13,7 +13,7 @@ use strandc_runtime::ir::{Action, Form, Program, Span};
 
 /// For each statement, what it is and the highest form that may misplace it.
 #[derive(Default)]
-pub(super) struct Doubts(IndexMap<Option<Span>, (String, Form), FxBuildHasher>);
+pub(crate) struct Doubts(IndexMap<Option<Span>, (String, Form), FxBuildHasher>);
 
 impl Doubts {
     /// `performed` is for each thread of the group.
@@ -43,9 +43,9 @@ impl Doubts {
     }
 
     /// Those that concern a program of this form.
-    pub(super) fn warnings(self, form: Form) -> impl Iterator<Item = Diagnostic> {
-        let standing = self.0.into_iter().filter(move |(_, (_, highest))| form <= *highest);
-        standing.map(move |(span, (what, highest))| {
+    pub(crate) fn warnings(&self, form: Form) -> impl Iterator<Item = Diagnostic> {
+        let standing = self.0.iter().filter(move |(_, (_, highest))| form <= *highest);
+        standing.map(move |(&span, (what, highest))| {
             let (lacks, safe) = match highest {
                 Form::Plain => ("nothing keeps its branches apart", Form::Extended),
                 _ => ("its guards are gone", Form::System),

@@ -1,13 +1,17 @@
 //! Lists the paths of each thread that become its natural strands.
 
 use super::flow::{EdgeFlow, Flow};
-use super::paths::{PathTree, is_seen, is_send, way_to};
+use super::paths::{PathTree, Twig, is_seen, is_send, way_to};
 use super::performed::Performed;
 use super::suspects::{Kind, Suspicion};
+use super::{reasons, stops};
+use crate::diagnostic::Diagnostic;
 use crate::limits;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use strandc_runtime::engine::{Budget, EdgeId, Model, Op, Thread, ThreadId};
+use strandc_runtime::ir::{Action, Automaton, Form, Program};
 
 /// The paths of one automaton, as positions of its transitions. Jumps are left out.
 pub(crate) struct Outline {
@@ -24,6 +28,8 @@ pub(crate) struct Outlines {
     model: Model,
     flow: Flow,
     searched: FxHashMap<ThreadId, Searched>,
+    /// The `assume` edges of each automaton.
+    assumptions: Vec<FxHashSet<EdgeId>>,
 }
 
 pub(super) struct Searched {
@@ -50,11 +56,39 @@ impl Searched {
 
 impl Outlines {
     pub(super) fn new(
+        program: &Program,
         model: Model,
         flow: Flow,
         searched: FxHashMap<ThreadId, Searched>,
     ) -> Outlines {
-        Outlines { model, flow, searched }
+        let assumptions = |automaton: &Automaton| {
+            let steps = automaton.transitions.iter().enumerate();
+            steps.filter(|(_, it)| matches!(it.action, Action::Assume(_))).map(|it| it.0).collect()
+        };
+        let assumptions = program.automata.iter().map(assumptions).collect();
+        Outlines { model, flow, searched, assumptions }
+    }
+
+    /// An assumption for which the thread has a strand that is a prefix of another.
+    pub(super) fn escaped_assumption(&self, id: ThreadId) -> Option<EdgeId> {
+        let thread = &self.model.threads[id];
+        let assumptions = &self.assumptions[thread.source];
+        if assumptions.is_empty() || is_straight(thread) {
+            return None;
+        }
+        let twigs = self.twigs(id, limits::PATHS).ok()?;
+        Some(stops::of(thread, self.flow.of(id), assumptions, &twigs).last()?.assumption)
+    }
+
+    /// A warning for each loop of which the strands, in this form, may lack rounds that matter.
+    pub(crate) fn cut_loops(&self, form: Form) -> Vec<Diagnostic> {
+        let threads = self.model.threads.iter().enumerate();
+        let partial =
+            threads.filter(|(id, _)| self.searched.get(id).is_some_and(|it| !it.complete));
+        let edges = partial.flat_map(|(id, thread)| thread.edges.iter().zip(self.flow.of(id)));
+        let repeats = edges.filter(|(edge, flow)| flow.useful && edge.op == Op::Repeat);
+        let spans: BTreeSet<_> = repeats.map(|(edge, _)| edge.span).collect();
+        spans.into_iter().map(|span| reasons::cut_short(form, span)).collect()
     }
 
     pub(super) fn threads(&self) -> (&Model, &Flow) {
@@ -84,37 +118,49 @@ impl Outlines {
 
     fn outline(&self, id: ThreadId, most: usize, budget: &Budget) -> Result<Outline, TooManyPaths> {
         let (thread, flow) = (&self.model.threads[id], self.flow.of(id));
-        let searched = self.searched.get(&id);
-        let per_value = searched.is_some_and(|it| it.per_value);
-        let is_straight = !thread.has_loop()
-            && (0..thread.node_count()).all(|node| thread.exits(node).len() <= 1)
-            && thread.edges.iter().all(|edge| edge.guard.is_none());
-        if is_straight {
+        let per_value = self.searched.get(&id).is_some_and(|it| it.per_value);
+        if is_straight(thread) {
             let first = thread.exits(0).first();
             let whole =
                 std::iter::successors(first, |&&at| thread.exits(thread.edges[at].to).first());
             let path = whole.copied().filter(|&at| !thread.edges[at].op.is_jump()).collect();
             return Ok(Outline { paths: vec![path], per_value });
         }
-        let mut tree = searched.map(|it| it.paths.clone()).unwrap_or_default();
-        if !searched.is_some_and(|it| it.complete) {
-            let allowed = Budget::new((16 * most + 8 * thread.edges.len()) as u64);
-            tree.add_all(thread, flow, &allowed).map_err(|_| TooManyPaths)?;
-        }
-        let twigs = tree.trimmed(is_seen, |_, _| {});
-        let mut ends: Vec<usize> =
-            (1..=twigs.len()).filter(|&n| twigs[n - 1].end == n + 1).collect();
+        let twigs = self.twigs(id, most)?;
+        let is_leaf = |node: usize| twigs.get(node).is_none_or(|next| next.parent != node);
+        let stops = stops::of(thread, flow, &self.assumptions[thread.source], &twigs);
+        let leaves = (0..=twigs.len()).filter(|&node| is_leaf(node));
+        let ends: Vec<usize> = leaves.chain(stops.iter().rev().map(|stop| stop.node)).collect();
         if ends.len() > most {
             return Err(TooManyPaths);
         }
-        ends.extend(twigs.is_empty().then_some(0));
         let path = |end: usize| {
             let mut path: Vec<_> = way_to(&twigs, end).iter().map(|n| twigs[n - 1].edge).collect();
-            path.extend(trailing(thread, flow, path.last().map_or(0, |&at| thread.edges[at].to)));
+            if is_leaf(end) {
+                let node = path.last().map_or(0, |&at| thread.edges[at].to);
+                path.extend(trailing(thread, flow, node));
+            }
             budget.spend(path.len()).map(|()| path).map_err(|_| TooManyPaths)
         };
         Ok(Outline { paths: ends.into_iter().map(path).collect::<Result<_, _>>()?, per_value })
     }
+
+    /// The paths that some run may perform, each up to its last send, mark or claim.
+    fn twigs(&self, id: ThreadId, most: usize) -> Result<Vec<Twig>, TooManyPaths> {
+        let (thread, searched) = (&self.model.threads[id], self.searched.get(&id));
+        let mut tree = searched.map(|it| it.paths.clone()).unwrap_or_default();
+        if !searched.is_some_and(|it| it.complete) {
+            let allowed = Budget::new((16 * most + 8 * thread.edges.len()) as u64);
+            tree.add_all(thread, self.flow.of(id), &allowed).map_err(|_| TooManyPaths)?;
+        }
+        Ok(tree.trimmed(is_seen, |_, _| {}))
+    }
+}
+
+fn is_straight(thread: &Thread) -> bool {
+    !thread.has_loop()
+        && (0..thread.node_count()).all(|node| thread.exits(node).len() <= 1)
+        && thread.edges.iter().all(|edge| edge.guard.is_none())
 }
 
 /// One way to go on from a node without sending, up to its last receive. Listeners could take

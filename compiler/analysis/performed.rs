@@ -1,13 +1,14 @@
 //! Finds the part of each path that some run performs, by running a cone as it is written.
 
 use super::flow::EdgeFlow;
+use super::observed::Observed;
 use super::paths::PathTree;
 use super::stand_ins::StandIns;
 use super::world::Stage;
 use rustc_hash::{FxHashMap, FxHashSet};
 use strandc_runtime::Event;
 use strandc_runtime::engine::{
-    Copies, Edge, EdgeId, Exhausted, Model, Move, Op, Order, Search, TermId, Thread,
+    Copies, Edge, EdgeId, Exhausted, Model, Move, Op, Order, Search, Slot, TermId, Thread,
 };
 
 /// What one thread has been seen to do.
@@ -19,24 +20,29 @@ pub(super) struct Performed {
     pub blocked: FxHashMap<(usize, Op), EdgeId>,
     /// An edge that closes a round which can be repeated for ever, and has a send with no stand-in.
     pub endless: Option<EdgeId>,
-    /// A round after which a path was not followed, so that `paths` is incomplete.
+    /// A round after which `paths` is incomplete, or does not say what its thread does.
     pub cut: Option<Cut>,
     pub stand_ins: StandIns,
+    /// The variables that claims read. Each of their values needs a way to a move that gives it.
+    pub observed: Vec<Slot>,
+    /// A loop binds an agent whom a claim trusts.
+    trusts_rounds: bool,
     /// No round of a loop tests a fresh value of its own, so one round can be just like another.
     rounds_repeat: bool,
-    /// The thread tests values. Of several silent ways to one move only the first that is open is
+    /// The thread tests values. Of several silent ways to one move not all that are open are
     /// recorded, so a value may be recorded on one path and fit another as well.
     has_tests: bool,
 }
 
-/// The edge that closes a round which no list of strands has any number of, although the runs may
-/// not need it.
+/// The edge that closes a round for which strands cannot stand, although the runs may not need it.
 #[derive(Clone, Copy)]
 pub(super) enum Cut {
     /// It sends nothing, and passes a mark or a claim.
     Marks(EdgeId),
     /// It can be repeated for ever, and each of its sends has a stand-in.
     StandIns(EdgeId),
+    /// It binds an agent, whom a claim in a strand would go on trusting after it.
+    Trust(EdgeId),
 }
 
 /// Where a copy is in the trees of its thread.
@@ -103,8 +109,12 @@ impl Performed {
         thread: &Thread,
         flow: &[EdgeFlow],
         stand_ins: StandIns,
+        observed: &Observed<'_>,
     ) -> Performed {
-        let terms = &model.terms;
+        let (terms, loops) = (&model.terms, thread.loops(|id| flow[id].usable));
+        let trusted = observed.trusted(thread);
+        let binds_trusted =
+            |&id: &EdgeId| thread.edges[id].op.binders(terms).iter().any(|it| trusted.contains(it));
         let tests_own_value = |(_, body): (EdgeId, Vec<EdgeId>)| {
             let edges = || body.iter().map(|&id| &thread.edges[id]);
             let fresh = edges().filter(|edge| matches!(edge.op, Op::Fresh { .. }));
@@ -120,7 +130,9 @@ impl Performed {
             endless: None,
             cut: None,
             stand_ins,
-            rounds_repeat: !thread.loops(|id| flow[id].usable).into_iter().any(tests_own_value),
+            observed: observed.of(thread),
+            trusts_rounds: loops.iter().flat_map(|it| &it.1).any(binds_trusted),
+            rounds_repeat: !loops.into_iter().any(tests_own_value),
             has_tests: thread
                 .edges
                 .iter()
@@ -217,6 +229,9 @@ impl Performed {
                     }
                     Did::Send if repeats => self.endless = self.endless.or(Some(id)),
                     Did::SendWithStandIn | Did::Send => {}
+                }
+                if self.trusts_rounds {
+                    self.cut.get_or_insert(Cut::Trust(id));
                 }
             }
             trail.rounds.retain(|round| round.head < edge.to);

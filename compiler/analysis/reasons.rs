@@ -202,6 +202,26 @@ pub(super) fn not_ruled_out(
     ))
 }
 
+/// The reason that a once-only thread gives, if one of its strands stops short of an assumption.
+pub(super) fn escaped(model: &Model, thread: &Thread, assumption: EdgeId) -> Diagnostic {
+    let cause = "an attack that stops short of an assumption";
+    keeps(model, thread, Code::Choice, Form::Extended, cause)
+        .at(thread.edges[assumption].span, "this binds only a copy that comes this way")
+        .note(
+            "In a strand it binds from the event before it on, so a second strand ends there.\n\
+             In the extended form the two conflict.",
+        )
+        .help("put the `assume` after an event of its branch, or before the branches part")
+}
+
+/// The warning that a form which is too low has only some rounds of a loop.
+pub(super) fn cut_short(form: Form, repeat: Option<Span>) -> Diagnostic {
+    Diagnostic::warning(Code::Loop, format!("the {form} approximation cuts a loop short"))
+        .at(repeat, "its strands have only the first rounds")
+        .note("It may lack runs of the protocol, so what holds of it may fail on this file.")
+        .help("use `--form system`, which keeps the loop, or bound it with `for`")
+}
+
 fn needs(model: &Model, thread: &Thread, code: Code, form: Form, cause: &str) -> Diagnostic {
     let agent = agent_name(model, thread);
     Diagnostic::warning(code, format!("`{agent}` needs the {form} form: {cause}"))

@@ -1,5 +1,6 @@
 //! Forms that follow from the definitions, for programs that random ones are unlikely to resemble.
 
+mod attacks;
 mod hand_written;
 mod marks;
 

@@ -4,9 +4,10 @@ use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::input::Input;
 use super::{input, listing, output, target};
-use crate::Target;
 use crate::export::{Machine, Plain, Refusal, Request, cpsa, promela, spdl, tla};
 use crate::lower::text::text;
+use crate::{Analysis, Target};
+use std::cell::LazyCell;
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use strandc_runtime::ir::{Form, Program};
@@ -89,19 +90,24 @@ impl Args {
             _ => Emit::Json,
         });
         let input = self.input.open(&self.file, console)?;
-        let warn_of_claims = |compiled: &Program| {
+        let analysis = LazyCell::new(|| input.protocol.analyse(input.budget));
+        let warn = |compiled: &Program| {
             if !matches!(target, Some(Target::Depth(_))) {
                 console.show(&input.protocol.claims_lost_in(compiled), &input.sources);
+                if compiled.form < Form::System {
+                    console.show(&analysis.caveats(compiled.form), &input.sources);
+                }
             }
         };
         let program = || {
             self.model.refuse_any("IR")?;
-            input.program(target.or(Some(Target::Least)), console).inspect(|it| warn_of_claims(it))
+            let target = target.or(Some(Target::Least));
+            input.lowered(target, &analysis, console).inspect(|it| warn(it))
         };
         let machine = || self.model.machine(&input, target, console);
         let plain = || {
             self.model.refuse_any("roles")?;
-            plain(&input, target, console).inspect(|it| warn_of_claims(&it.space))
+            plain(&input, target, &analysis, console).inspect(|it| warn(&it.space))
         };
         let mut files = Vec::new();
         let emitted = match (emit, path) {
@@ -179,7 +185,12 @@ impl ModelOptions {
 }
 
 /// The program for a tool whose roles are straight lines.
-fn plain<'a>(input: &'a Input, target: Option<Target>, console: &Console) -> Outcome<Plain<'a>> {
+fn plain<'a>(
+    input: &'a Input,
+    target: Option<Target>,
+    analysis: &Analysis<'_>,
+    console: &Console,
+) -> Outcome<Plain<'a>> {
     let approximate = match target {
         None | Some(Target::Exact(Form::Plain)) => false,
         Some(Target::Approximate(Form::Plain)) => true,
@@ -188,7 +199,7 @@ fn plain<'a>(input: &'a Input, target: Option<Target>, console: &Console) -> Out
             return Err(failure.help("leave out `--form` and `--depth`"));
         }
     };
-    Plain::new(input.protocol.program(), &input.protocol.analyse(input.budget), approximate)
+    Plain::new(input.protocol.program(), analysis, approximate)
         .map_err(|refusal| console.refuse(&refusal, &input.sources))
 }
 

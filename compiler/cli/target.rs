@@ -3,9 +3,10 @@
 use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::input::Input;
-use crate::Target;
+use crate::{Analysis, Target};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use strandc_runtime::Interpreter;
 use strandc_runtime::ir::{Form, Program};
 
@@ -50,9 +51,15 @@ impl Input {
         target: Option<Target>,
         console: &Console,
     ) -> Outcome<Cow<'_, Program>> {
-        let lowered = self.program(target, console)?;
+        let analysis = LazyCell::new(|| self.protocol.analyse(self.budget));
+        let lowered = self.lowered(target, &analysis, console)?;
         Ok(match target {
-            Some(Target::Approximate(_)) => lowered,
+            Some(Target::Approximate(form)) => {
+                if form < Form::System {
+                    console.show(&analysis.caveats(form), &self.sources);
+                }
+                lowered
+            }
             _ => Cow::Borrowed(self.protocol.program()),
         })
     }
@@ -63,6 +70,16 @@ impl Input {
         target: Option<Target>,
         console: &Console,
     ) -> Outcome<Cow<'_, Program>> {
+        self.lowered(target, &LazyCell::new(|| self.protocol.analyse(self.budget)), console)
+    }
+
+    /// The same, for a caller that has further use for the analysis.
+    pub(super) fn lowered<'a>(
+        &'a self,
+        target: Option<Target>,
+        analysis: &LazyCell<Analysis<'a>, impl FnOnce() -> Analysis<'a>>,
+        console: &Console,
+    ) -> Outcome<Cow<'a, Program>> {
         let read = self.protocol.program();
         match target {
             None => Ok(Cow::Borrowed(read)),
@@ -71,7 +88,7 @@ impl Input {
             {
                 Ok(Cow::Borrowed(read))
             }
-            Some(target) => match self.protocol.analyse(self.budget).lower(target) {
+            Some(target) => match analysis.lower(target) {
                 Ok(program) => Ok(Cow::Owned(program)),
                 Err(refusal) => Err(console.refuse(&refusal, &self.sources)),
             },

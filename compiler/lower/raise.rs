@@ -31,7 +31,7 @@ pub(crate) fn automata(program: &Program) -> Result<Program, String> {
         }
     }
     let mut threads: IndexMap<Bond<'_>, Vec<&Strand>, FxBuildHasher> = IndexMap::default();
-    let mut first_labels: FxHashMap<&Name, &Name> = FxHashMap::default();
+    let kin = Kin::new(program);
     for strand in &program.strands {
         let id = &strand.id;
         let bond = match groups.get(id) {
@@ -40,11 +40,8 @@ pub(crate) fn automata(program: &Program) -> Result<Program, String> {
             }
             Some(&group) => Bond::Conflict(group),
             None if strand.is_listener() => continue,
-            None if strand.replicated && labels(strand).next().is_some() => {
-                let known = labels(strand).find_map(|label| first_labels.get(label).copied());
-                let first = known.or(labels(strand).next()).unwrap_or(id);
-                first_labels.extend(labels(strand).map(|label| (label, first)));
-                Bond::Label(first)
+            None if strand.replicated => {
+                labels(strand).next().map_or(Bond::Alone(id), |label| Bond::Label(kin.head(label)))
             }
             None if strand.per_value && !strand.replicated => {
                 return Err(format!("`{id}` runs once for each value"));
@@ -57,6 +54,26 @@ pub(crate) fn automata(program: &Program) -> Result<Program, String> {
     raised.automata = threads.values().map(|it| automaton(it)).collect::<Result<_, _>>()?;
     strandc_runtime::Interpreter::new(&raised).map_err(|error| error.to_string())?;
     Ok(raised)
+}
+
+/// Sets of fresh labels that replicated strands tie together. Each label leads to its set's head.
+struct Kin<'a>(FxHashMap<&'a Name, &'a Name>);
+
+impl<'a> Kin<'a> {
+    fn new(program: &'a Program) -> Self {
+        let mut kin = Kin(FxHashMap::default());
+        for strand in program.strands.iter().filter(|strand| strand.replicated) {
+            let heads: Vec<&Name> = labels(strand).map(|label| kin.head(label)).collect();
+            let Some(&first) = heads.first() else { continue };
+            let members = heads.into_iter().chain(labels(strand));
+            kin.0.extend(members.filter(|&it| it != first).map(|it| (it, first)));
+        }
+        kin
+    }
+
+    fn head(&self, label: &'a Name) -> &'a Name {
+        std::iter::successors(Some(label), |it| self.0.get(it).copied()).last().unwrap_or(label)
+    }
 }
 
 fn labels(strand: &Strand) -> impl Iterator<Item = &Name> {

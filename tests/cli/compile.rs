@@ -59,3 +59,40 @@ fn too_many_strands_are_a_limit() {
     strandc("compile -").stdin(source).exits(3).says("--form system");
     strandc("compile - --form system").stdin(source).exits(0);
 }
+
+#[test]
+fn a_loose_mark_is_warned_of_in_the_form_that_has_it() {
+    let compile = |options| strandc(&format!("compile - {options}"));
+    let rivals = "protocol P; attacker Eve;
+        agent A { fresh n: Nonce; choice { claim kept: secret n; } or { send n; } }";
+    for options in ["", "--approximate", "--emit spdl", "--emit cpsa"] {
+        compile(options).stdin(rivals).exits(0).says("warning[loose-mark]: the plain form");
+    }
+    assert_eq!(compile("--form extended").stdin(rivals).exits(0).err, "");
+
+    let guarded = "protocol P; message a, b; agent B { send b; }
+        agent A { choice { send a when received b; mark here; } or { send a; } }
+        property early: possibly A reached here and not A received b;";
+    compile("--form extended").stdin(guarded).exits(0).says("[loose-mark]: the extended form");
+    assert_eq!(compile("--form system").stdin(guarded).exits(0).err, "");
+}
+
+#[test]
+fn an_approximation_warns_of_the_rounds_that_it_lacks() {
+    let source = "protocol P; message a; agent A { loop { send a; } }
+        property few: never count(A sent a) >= 4;";
+    for command in ["compile", "verify"] {
+        let printed = strandc(&format!("{command} - --approximate")).stdin(source).exits(0);
+        printed.says("warning[loop]: the plain approximation cuts a loop short");
+    }
+    assert_eq!(strandc("compile protocols/choice.proto --approximate").exits(0).err, "");
+}
+
+#[test]
+fn replicated_strands_that_a_later_one_ties_together_become_one_automaton() {
+    let source = "protocol P; agent A { replicated thread { choice { fresh x: Nonce; send x; }
+        or { fresh y: Key; send y; } or { fresh x: Nonce; fresh y: Key; send (x, y); } } }";
+    let plain = strandc("compile -").stdin(source).exits(0).out;
+    let system = strandc("compile - --form system").stdin(plain).exits(0).json();
+    assert_eq!(items(&system["automata"]).len(), 1);
+}

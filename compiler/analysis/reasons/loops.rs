@@ -62,6 +62,16 @@ impl Loop<'_> {
             .help(HELP)
     }
 
+    /// A claim does not trust the agents of its earlier rounds.
+    pub(in crate::analysis) fn trust(&self) -> Diagnostic {
+        self.kept("an attack with a dishonest agent in an earlier round", None, "")
+            .note(
+                "A claim does not trust the agents of earlier rounds. In a strand it would,\n\
+                 and could lose an attack. The system form keeps the loop.",
+            )
+            .help("name the agents that the claim trusts, with `trusting`")
+    }
+
     /// The first such step of its body.
     fn find(&self, test: impl Fn(EdgeId, &Edge) -> bool) -> Option<EdgeId> {
         let (thread, flow) = (&self.model.threads[self.thread], self.flow.of(self.thread));

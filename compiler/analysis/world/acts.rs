@@ -84,11 +84,14 @@ impl Stage<'_> {
         let (&id, edges) = self.cone.threads.get_index(token.actor).expect("an actor of the cone");
         let (thread, flow) = (&model.threads[id], self.flow.of(id));
         let (agent, performed) = (thread.agent, self.performed.get(token.actor));
-        let marks = if performed.is_some() { Marks::Stop } else { Marks::Pass };
         let usable = |edge| edges.contains(&edge);
-        // Each move comes with one way to it, and one through an idle round would not be recorded.
+        // A move may come with one way only, and one through an idle round would not be recorded.
         let open = |edge| usable(edge) && !token.trail.is_idle_repeat(&thread.edges[edge]);
-        let moves = thread.moves(model, (token.node, &token.env), marks, open, self.budget)?;
+        let at = (token.node, &token.env);
+        let moves = match performed {
+            Some(it) => thread.ways(model, at, &it.borrow().observed, open, self.budget)?,
+            None => thread.moves(model, at, Marks::Pass, open, self.budget)?,
+        };
         let facts = world.memory.of(agent).len();
         let mut acts = Vec::new();
         for step in &moves {

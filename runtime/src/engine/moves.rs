@@ -1,7 +1,7 @@
 //! What one copy of a thread can do next.
 
 use super::picks::Picks;
-use super::{Budget, EdgeId, Env, Exhausted, Model, Node, Op, TermId, Thread};
+use super::{Budget, EdgeId, Env, Exhausted, Model, Node, Op, Slot, TermId, Thread};
 use rustc_hash::FxHashSet;
 
 /// A send, receive or mark that a copy can reach by silent steps alone.
@@ -43,6 +43,29 @@ impl Thread {
         Ok(self.moves_or_end(model, at, marks, usable, budget)?.0)
     }
 
+    /// As [`Thread::moves`] with [`Marks::Stop`], which gives each move with one way to it. Here it
+    /// comes with enough ways for all values that `kept` can have, although no step may read them.
+    pub fn ways(
+        &self,
+        model: &Model,
+        at: (usize, &Env),
+        kept: &[Slot],
+        usable: impl Fn(EdgeId) -> bool,
+        budget: &Budget,
+    ) -> Result<Vec<Move>, Exhausted> {
+        let how = (Marks::Stop, Picks::Early, kept);
+        let (mut moves, _) = self.moves_keeping(model, at, how, usable, budget)?;
+        if !kept.is_empty() {
+            let mut seen = FxHashSet::default();
+            moves.retain_mut(|it| {
+                it.env = std::mem::take(&mut it.env).keep(self.live(self.edges[it.edge].from));
+                let way: Vec<&Op> = it.via.iter().map(|step| &self.edges[step.edge].op).collect();
+                seen.insert((it.edge, it.env.clone(), way))
+            });
+        }
+        Ok(moves)
+    }
+
     /// The moves, and whether silent steps alone can end the thread.
     pub(crate) fn moves_or_end(
         &self,
@@ -58,8 +81,19 @@ impl Thread {
     pub(super) fn moves_picking(
         &self,
         model: &Model,
-        (node, env): (usize, &Env),
+        at: (usize, &Env),
         (marks, picks): (Marks, Picks),
+        usable: impl Fn(EdgeId) -> bool,
+        budget: &Budget,
+    ) -> Result<(Vec<Move>, bool), Exhausted> {
+        self.moves_keeping(model, at, (marks, picks, &[]), usable, budget)
+    }
+
+    fn moves_keeping(
+        &self,
+        model: &Model,
+        (node, env): (usize, &Env),
+        (marks, picks, kept): (Marks, Picks, &[Slot]),
         usable: impl Fn(EdgeId) -> bool,
         budget: &Budget,
     ) -> Result<(Vec<Move>, bool), Exhausted> {
@@ -86,7 +120,14 @@ impl Thread {
             };
             for (env, picked) in after.into_iter().rev() {
                 budget.spend(1)?;
-                let env = env.keep(self.live(edge.to));
+                let env = if kept.is_empty() {
+                    env.keep(self.live(edge.to))
+                } else {
+                    let mut slots = [self.live(edge.to), kept].concat();
+                    slots.sort_unstable();
+                    slots.dedup();
+                    env.keep(&slots)
+                };
                 if !seen.insert((edge.to, env.clone())) {
                     continue;
                 }
