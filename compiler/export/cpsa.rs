@@ -51,6 +51,7 @@ fn roles(
             }
         };
         prefixes.extend(role.cut.take().map(|cut| path.before(cut)));
+        prefixes.extend(role.unbound.map(|events| path.up_to(events)));
         if role.trace.is_empty() {
             continue;
         }

@@ -156,6 +156,23 @@ fn what_cpsa_cannot_express_is_refused_by_name_and_line() {
 }
 
 #[test]
+fn an_assumption_binds_no_role_before_its_place() {
+    let branches = "choice { assume non_orig s; send 2; } or { assume non_orig s; send 3; }";
+    for steps in [
+        format!("any s: SKey; send senc(1, s); {branches}"),
+        "any s: SKey; send s; recv 1; assume uniq_orig s;".to_owned(),
+        "any s: SKey; send senc(1, s); recv 1; assume uniq_gen s;".to_owned(),
+    ] {
+        let text = export("", &steps).exits(0).out;
+        let role = text.split("(defrole ").find(|it| it.starts_with("R-prefix")).expect(&text);
+        assert_eq!(role.matches("(send ").count(), 1, "{text}");
+        assert!(!["(recv ", "-orig", "-gen"].iter().any(|it| role.contains(it)), "{text}");
+    }
+    let in_time = export("", "any s: SKey; send s; assume uniq_orig s; recv 1;").exits(0).out;
+    assert!(!in_time.contains("-prefix"), "{in_time}");
+}
+
+#[test]
 fn a_claim_that_gets_no_skeleton_is_named() {
     let steps = "fresh n: Nonce; claim early: secret n; send 1; claim unused: secret n; send n;";
     let text = format!("protocol P; agent A {{ {steps} }}");

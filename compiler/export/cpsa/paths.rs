@@ -13,7 +13,7 @@ use strandc_runtime::{Event, Name, Term};
 /// With more paths than this, a thread gets only its natural strands.
 const PATHS: usize = 1_000;
 
-/// The suffix of a role that ends before a test.
+/// The suffix of a role that ends before a test or an assumption.
 pub(super) const PREFIX: &str = "-prefix";
 
 #[derive(Clone)]
@@ -30,8 +30,25 @@ pub(super) struct Path {
 impl Path {
     /// The part before one of its silent steps.
     pub(super) fn before(&self, silent: usize) -> Path {
+        self.prefix(self.strand.silent[silent].after, silent)
+    }
+
+    /// The part with so many events.
+    pub(super) fn up_to(&self, events: usize) -> Path {
+        self.prefix(events, self.strand.silent.partition_point(|it| it.after <= events))
+    }
+
+    /// Whether it goes on from the end of a strand to an assumption, with no event between.
+    fn assumes_after(&self, strand: &Strand) -> bool {
+        let rest = self.strand.silent.strip_prefix(&strand.silent[..]).unwrap_or_default();
+        let mut next = rest.iter().take_while(|it| it.after == strand.trace.len());
+        self.strand.trace.starts_with(&strand.trace)
+            && next.any(|it| matches!(it.action, Action::Assume(_)))
+    }
+
+    fn prefix(&self, events: usize, silent: usize) -> Path {
         let mut strand = self.strand.clone();
-        strand.trace.truncate(strand.silent[silent].after);
+        strand.trace.truncate(events);
         strand.silent.truncate(silent);
         Path { strand, family: self.family.clone(), suffix: PREFIX.to_owned(), thread: self.thread }
     }
@@ -72,7 +89,24 @@ pub(super) fn of(plain: &Plain) -> Vec<Path> {
             }));
         }
     }
+    paths.extend(stops(plain, &paths));
     paths
+}
+
+/// The natural strands that stop short of an assumption, where no path as written ends.
+fn stops(plain: &Plain, paths: &[Path]) -> Vec<Path> {
+    let mut kin: FxHashMap<(&Name, &Name), Vec<&Path>> = FxHashMap::default();
+    paths.iter().for_each(|it| kin.entry((&it.strand.agent, &it.family)).or_default().push(it));
+    let stop = |strand: &Strand| {
+        let family = family(&strand.role, &strand.agent);
+        let kin = kin.get(&(&strand.agent, &family))?;
+        let is_listed = kin
+            .iter()
+            .any(|it| it.strand.trace == strand.trace && it.strand.silent == strand.silent);
+        let longer = kin.iter().find(|it| !is_listed && it.assumes_after(strand))?;
+        Some(longer.prefix(strand.trace.len(), strand.silent.len()))
+    };
+    plain.space.strands.iter().filter_map(stop).collect()
 }
 
 fn family(role: &Option<Role>, agent: &Name) -> Name {

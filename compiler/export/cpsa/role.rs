@@ -31,6 +31,8 @@ pub(super) struct Role {
     pub claims: Vec<Claim>,
     /// The last silent step before which the strand needs a role of its own.
     pub cut: Option<usize>,
+    /// How many events need a role of their own, since CPSA would bind them by a later assumption.
+    pub unbound: Option<usize>,
 }
 
 pub(super) struct Test {

@@ -49,11 +49,22 @@ impl Builder<'_, '_> {
         }
         for assumed in &self.assumed {
             for assumption in self.assumptions(assumed, &trace, &first)? {
+                // These have no height in CPSA, and bind from the send on.
+                let before = &trace[..assumed.height.saturating_sub(1)];
+                let is_late = match assumption.kind {
+                    Origination::UniqOrig => {
+                        self.vocabulary.signature.originates(before, &assumption.atom)
+                    }
+                    Origination::UniqGen => cpsa::generates(before, &assumption.atom),
+                    _ => false,
+                };
+                role.unbound = role.unbound.max(is_late.then_some(before.len()));
                 if !role.assumptions.contains(&assumption) {
                     role.assumptions.push(assumption);
                 }
             }
         }
+        role.claims.retain(|claim| Some(claim.height) > role.unbound);
         role.has_lead =
             matches!(&trace[..], [Event::Recv(got), Event::Send(sent), ..] if got == sent);
         role.trace = trace;
