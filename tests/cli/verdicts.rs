@@ -112,6 +112,16 @@ fn a_quantifier_takes_the_inverses_of_the_keys_that_are_sent() {
 }
 
 #[test]
+fn an_assumption_is_no_move_and_picks_no_branch() {
+    let program = "message a, b;
+        agent A { replicated thread { assume non_orig sk(A); recv a; send b; } }
+        agent B { choice { assume non_orig sk(B); recv a; } or { send 1; } }
+        property false_answered: finally A sent b;
+        property true_sent: finally B sent 1;";
+    assert_verdicts(program, &["fails", "holds"]);
+}
+
+#[test]
 fn short_runs_are_found_among_messages_without_end() {
     let program = "message s(Msg), z;
         agent A { thread { send z; } thread { loop { recv ?x; send s(x); } } }

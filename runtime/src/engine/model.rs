@@ -22,6 +22,8 @@ pub struct Model {
     pub(super) known: Vec<TermId>,
     pub(super) agent_ids: FxHashMap<Name, AgentId>,
     pub(super) kinds: FxHashMap<Sym, SymbolKind>,
+    /// The names under which labels and assumptions pass for claims.
+    pub(super) asides: FxHashSet<Sym>,
     /// The type of the values of each fresh label.
     pub(super) labels: FxHashMap<Sym, Sym>,
     /// The values that `any` picks from: all of a finite type, a sample of any other.

@@ -25,7 +25,10 @@ pub struct Passed {
 /// Whether marks and claims are moves of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Marks {
+    /// They are, and so are labels and assumptions.
     Stop,
+    /// They are, as for `finally`, but labels and assumptions are not.
+    Stated,
     Pass,
 }
 
@@ -105,7 +108,12 @@ impl Thread {
         while let Some(next) = waiting.pop() {
             budget.spend(1 + (next.via.len() + next.env.size()) / 16)?;
             let edge = &self.edges[next.edge];
-            if edge.op.event().is_some() || (edge.op.is_mark() && marks == Marks::Stop) {
+            let is_move = match (&edge.op, marks) {
+                (Op::Claim(name, _), Marks::Stated) => !model.asides.contains(name),
+                (op, Marks::Stop | Marks::Stated) if op.is_mark() => true,
+                (op, _) => op.event().is_some(),
+            };
+            if is_move {
                 moves.push(next);
                 continue;
             }

@@ -150,7 +150,7 @@ impl Grounder<'_> {
         let (node, env) = &graph.states[state];
         let at = (node.unwrap_or(0), env);
         let (moves, may_end) =
-            thread.moves_or_end(model, at, Marks::Stop, |_| true, self.reach.budget)?;
+            thread.moves_or_end(model, at, Marks::Stated, |_| true, self.reach.budget)?;
         graph.may_end.push(may_end);
         for step in moves {
             let offer = (id, state, Move { via: Vec::new(), ..step });

@@ -236,7 +236,9 @@ impl<'a> ThreadBuilder<'a> {
     /// To a run, a label or an assumption is a claim, by a name that no claim has.
     fn remark(&mut self, keyword: &str, name: &str, term: &Term) -> Result<Op, InvalidIr> {
         let term = self.term(term, Position::Value)?;
-        Ok(Op::Claim(self.model.terms.sym(&format!("{keyword} {name}")), vec![term]))
+        let name = self.model.terms.sym(&format!("{keyword} {name}"));
+        self.model.asides.insert(name);
+        Ok(Op::Claim(name, vec![term]))
     }
 
     fn fresh(&mut self, var: &Name, label: &str) -> Result<Op, InvalidIr> {
