@@ -111,6 +111,11 @@ impl Term {
         matches!(self, Term::Var { var } if &**var == name)
     }
 
+    /// Whether its top is arithmetic or an index, whose result only a run knows.
+    pub(crate) fn is_computed(&self) -> bool {
+        self.is_arithmetic() || matches!(self, Term::Op { op, .. } if &**op == "[]")
+    }
+
     fn is_arithmetic(&self) -> bool {
         matches!(self, Term::Op { op, .. } if matches!(&**op, "+" | "-" | "*" | "/" | "%"))
     }

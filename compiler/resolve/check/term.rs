@@ -153,7 +153,9 @@ impl Checker<'_> {
         }
         self.report.add(error.help(match (local, found, wanted) {
             (Some(name), Type::Msg, _) | (Some(name), Type::Key, Type::AKey | Type::SKey) => {
-                format!("give the variable a type: `?{name}: {wanted}`")
+                // In a property it is a quantifier's.
+                let binder = if self.scope.in_thread { "?" } else { "" };
+                format!("give the variable a type: `{binder}{name}: {wanted}`")
             }
             (_, Type::Agent, Type::Key) => "use the agent's key, `pk(…)` or `sk(…)`".to_owned(),
             _ => format!("write a value of type `{wanted}`"),

@@ -100,7 +100,7 @@ fn value(term: &Term, strand: &Name) -> Result<Term, FromIrError> {
         Term::Var { var: name } | Term::Bind { bind: name } => {
             Err(FromIrError::Variable { strand: strand.clone(), variable: name.clone() })
         }
-        Term::Op { op, .. } if matches!(&**op, "+" | "-" | "*" | "/" | "%" | "[]") => {
+        _ if term.is_computed() => {
             Err(FromIrError::Computed { strand: strand.clone(), term: term.clone() })
         }
         Term::Op { op, args } => {

@@ -1,6 +1,6 @@
 //! Turns the formula of a property into [`Logic`].
 
-use super::signed::{Signed, computes, conjuncts, flatten, negated, universal};
+use super::signed::{Signed, conjuncts, flatten, negated, universal};
 use super::{Failure, Kind, Logic, Nested, Pattern, Sought, computed, kind};
 use crate::Term;
 use crate::engine::{Node, Slot, TermId};
@@ -146,7 +146,9 @@ impl Builder<'_> {
             };
             let (open, closed): (Vec<_>, Vec<_>) = parts.iter().partition(|it| is_free(it.0));
             let is_missed = |&(formula, truth): &Signed<'_>| match formula {
-                Formula::Did { .. } | Formula::Reached { .. } => truth && !computes(formula),
+                Formula::Did { .. } | Formula::Reached { .. } => {
+                    truth && !formula.any_term(&Term::is_computed)
+                }
                 _ => false,
             };
             if !open.iter().all(is_missed) {

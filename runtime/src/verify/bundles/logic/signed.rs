@@ -1,6 +1,5 @@
 //! The shape of a formula that must have a given value.
 
-use crate::Term;
 use crate::ir::{Comparison, Domain, Formula};
 
 /// A formula, and the value that it must have.
@@ -55,9 +54,4 @@ pub fn negated(comparison: Comparison) -> Comparison {
         Comparison::Greater => Comparison::AtMost,
         Comparison::AtLeast => Comparison::Less,
     }
-}
-
-pub fn computes(formula: &Formula) -> bool {
-    let operators = ["+", "-", "*", "/", "%", "[]"];
-    formula.any_term(&|term| matches!(term, Term::Op { op, .. } if operators.contains(&&**op)))
 }
