@@ -74,14 +74,18 @@ fn each_value_that_a_partner_can_hold_has_a_strand() {
 
 #[test]
 fn a_way_that_trusts_fewer_agents_has_a_strand() {
-    assert_attacked(
-        "extended choice",
-        "agent A {
-             choice { any p: Agent; let Eve = p; } or { }
-             claim it: secret s;
-             choice { send a; } or { send s; }
-         }",
-    );
+    for other in ["", "let p = Eve;"] {
+        assert_attacked(
+            "extended choice",
+            &format!(
+                "agent A {{
+                     choice {{ any p: Agent; let Eve = p; }} or {{ {other} }}
+                     claim it: secret s;
+                     choice {{ send a; }} or {{ send s; }}
+                 }}"
+            ),
+        );
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! What one copy of a thread can do next.
 
 use super::picks::Picks;
-use super::{Budget, EdgeId, Env, Exhausted, Model, Node, Op, Slot, TermId, Thread};
+use super::{Budget, EdgeId, Env, Exhausted, Model, Node, Op, Slot, Sym, TermId, Thread};
 use rustc_hash::FxHashSet;
 
 /// A send, receive or mark that a copy can reach by silent steps alone.
@@ -126,6 +126,8 @@ impl Thread {
                 }
                 _ => step(next.env),
             };
+            let way = next.via.iter().map(|it| it.edge).chain([next.edge]);
+            let named = self.named(model, way, kept);
             for (env, picked) in after.into_iter().rev() {
                 budget.spend(1)?;
                 let env = if kept.is_empty() {
@@ -136,7 +138,7 @@ impl Thread {
                     slots.dedup();
                     env.keep(&slots)
                 };
-                if !seen.insert((edge.to, env.clone())) {
+                if !seen.insert((edge.to, env.clone(), named.clone())) {
                     continue;
                 }
                 let mut via = next.via.clone();
@@ -150,8 +152,21 @@ impl Thread {
                 }));
             }
         }
-        let mut passed = seen.iter().map(|&(node, _)| node).chain([node]);
+        let mut passed = seen.iter().map(|&(node, ..)| node).chain([node]);
         Ok((moves, passed.any(|node| self.exits(node).is_empty())))
+    }
+
+    /// The agents among `kept` that are only named on a way. A claim trusts them less than if they
+    /// were picked, so the same values do not make two ways alike.
+    fn named(&self, model: &Model, way: impl Iterator<Item = EdgeId>, kept: &[Slot]) -> Vec<Slot> {
+        if kept.is_empty() {
+            return Vec::new();
+        }
+        let naming = way.map(|id| &self.edges[id]).filter(|it| it.names_constant(&model.terms));
+        let slots = naming.flat_map(|edge| edge.op.binders(&model.terms));
+        slots
+            .filter(|it| kept.contains(it) && self.variables[*it as usize].1 == Sym::AGENT)
+            .collect()
     }
 }
 
