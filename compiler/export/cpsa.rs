@@ -4,46 +4,105 @@
 //! writes them with a skeleton for each claim. Where CPSA cannot say exactly what the program does,
 //! the head of the file says how the roles differ.
 
+mod ciphers;
 mod paths;
 mod print;
 mod role;
+mod rules;
 mod sorts;
 mod symbols;
 mod vocabulary;
 
 use super::Plain;
+use super::plain::{missed, missed_line};
 use crate::diagnostic::{Code, Diagnostic};
 use paths::Path;
 use role::Role;
+use rules::Overlaps;
 use rustc_hash::{FxHashMap, FxHashSet};
 use strandc_runtime::Name;
 use strandc_runtime::ir::Span;
 use symbols::Symbols;
 use vocabulary::Vocabulary;
 
+type Named = (Name, Role);
+
 pub(crate) fn protocol(plain: &Plain) -> Result<String, Vec<Diagnostic>> {
     let paths = paths::of(plain);
     let mut vocabulary = Vocabulary::new(&plain.space, &paths);
-    let mut listed = roles(&paths, &mut vocabulary)?;
-    if vocabulary.needs != vocabulary.uses {
-        vocabulary.uses = vocabulary.needs;
-        listed = roles(&paths, &mut vocabulary)?;
+    // The threads whose tests are all substituted, since a `cheq` would bind other roles too.
+    let mut eager = FxHashSet::default();
+    let (mut listed, overlaps) = loop {
+        let (listed, threads) = roles(&paths, &eager, &mut vocabulary)?;
+        if vocabulary.needs != vocabulary.uses {
+            vocabulary.uses = vocabulary.needs;
+            continue;
+        }
+        let overlaps = Overlaps::new(&listed, &vocabulary.signature);
+        let before = eager.len();
+        eager.extend((0..listed.len()).filter(|&it| !overlaps.may_defer(it)).map(|it| threads[it]));
+        if eager.len() == before {
+            break (listed, overlaps);
+        }
+    };
+    if let Some((key, at)) = listed.iter().find_map(|it| it.1.open_key.as_ref()) {
+        let what = format!("a cipher with `{key}`, which may be any kind of key");
+        return Err(vec![cannot(&what, *at, "give the key a type, or use `senc`")]);
     }
-    Ok(print::file(&header(plain, &vocabulary), &listed, &vocabulary))
+    let mut header = header(plain, &vocabulary);
+    let mut lax = Vec::new();
+    for (number, (name, role)) in listed.iter_mut().enumerate() {
+        if overlaps.weaken(number, role) || role.is_lax {
+            lax.push(name.to_string());
+        }
+    }
+    if !lax.is_empty() {
+        header.push(format!(
+            "CPSA cannot tell some events of these roles from others, so an `else` or a constant \
+             binds them later or not at all, and they have more runs: {}.",
+            lax.join(", ")
+        ));
+    }
+    let misses = misses(&listed, &vocabulary);
+    header.extend(misses.iter().map(missed_line));
+    Ok(print::file(&header, &listed, &vocabulary))
 }
 
+/// The ways in which CPSA may lack a shape that the program has.
+fn misses(roles: &[Named], vocabulary: &Vocabulary) -> Vec<Diagnostic> {
+    let mut misses = Vec::new();
+    if vocabulary.narrows_keys {
+        let why = "values of type Key are taken to be either skey or akey, by their use, so none \
+                   is passed off as the other kind";
+        misses.push(missed(why, None, "give each such variable the type `SKey` or `AKey`"));
+    }
+    if let Some((name, at)) = roles.iter().find_map(|it| it.1.uncovered.as_ref()) {
+        let why = format!(
+            "`{name}` is received only as a key or inside a function and then sent, so CPSA never \
+             takes it to be another thread's fresh value"
+        );
+        misses.push(missed(&why, *at, "receive it where it can be read"));
+    }
+    misses
+}
+
+/// The roles, and the thread of each.
 fn roles(
     paths: &[Path],
+    eager: &FxHashSet<usize>,
     vocabulary: &mut Vocabulary,
-) -> Result<Vec<(Name, Role)>, Vec<Diagnostic>> {
-    let (mut roles, mut refusals) = (Vec::new(), Vec::new());
+) -> Result<(Vec<Named>, Vec<usize>), Vec<Diagnostic>> {
+    let (mut roles, mut threads, mut refusals) = (Vec::new(), Vec::new(), Vec::new());
+    // The threads with a claim in a role that ends early, which CPSA must be able to extend.
+    let mut extended = FxHashSet::default();
     let mut names = Symbols::default();
     // The thread that first had each role, by the role's family and text.
     let mut known = FxHashMap::default();
     let mut waiting: Vec<_> = paths.iter().rev().cloned().collect();
     let mut prefixes = Vec::new();
     while let Some(path) = waiting.pop().or_else(|| prefixes.pop()) {
-        let mut role = match Role::new(&path.strand, path.suffix.is_empty(), vocabulary) {
+        let may_defer = path.suffix.is_empty() && !eager.contains(&path.thread);
+        let mut role = match Role::new(&path.strand, may_defer, vocabulary) {
             Ok(role) => role,
             Err(refusal) => {
                 refusals.push(refusal);
@@ -60,13 +119,22 @@ fn roles(
             Some(thread) if thread != path.thread || path.suffix == paths::PREFIX => {}
             _ => {
                 let name = format!("{}{}", vocabulary.spell(&path.family), path.suffix);
+                if path.suffix == paths::PREFIX && !role.claims.is_empty() {
+                    extended.insert(path.thread);
+                }
+                threads.push(path.thread);
                 roles.push((names.fresh(&name), role));
             }
         }
     }
+    extended
+        .retain(|thread| roles.iter().zip(&threads).any(|(it, of)| of == thread && it.1.has_lead));
+    for ((_, role), thread) in roles.iter_mut().zip(&threads) {
+        role.has_lead |= extended.contains(thread);
+    }
     let mut seen = FxHashSet::default();
     refusals.retain(|it| seen.insert((it.span(), it.message.clone())));
-    if refusals.is_empty() { Ok(roles) } else { Err(refusals) }
+    if refusals.is_empty() { Ok((roles, threads)) } else { Err(refusals) }
 }
 
 /// What was lost, and how CPSA's world differs from the program's.
@@ -88,11 +156,6 @@ fn header(plain: &Plain, vocabulary: &Vocabulary) -> Vec<String> {
             "Received values of these types have the sort mesg, and so match more: {}.",
             types.join(", ")
         ));
-    }
-    if vocabulary.narrows_keys {
-        let line = "Values of type Key are taken to be either skey or akey, by their use, so an \
-                    attack that passes off one kind as the other is missed.";
-        lines.push(line.to_owned());
     }
     if !space.properties.is_empty() {
         let names: Vec<&str> = space.properties.iter().map(|it| &*it.name).collect();

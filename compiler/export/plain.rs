@@ -3,7 +3,7 @@
 use crate::diagnostic::{Code, Diagnostic};
 use crate::pipeline::{Analysis, Target};
 use strandc_runtime::Term;
-use strandc_runtime::ir::{Action, Form, Program, Strand};
+use strandc_runtime::ir::{Action, Form, Program, Span, Strand};
 
 pub(crate) struct Plain<'a> {
     /// The program as it was read.
@@ -49,6 +49,19 @@ pub(super) fn terms(strand: &Strand) -> impl Iterator<Item = &Term> {
         _ => None,
     });
     strand.trace.iter().map(|event| event.message()).chain(tests.flatten())
+}
+
+/// A reason why the other tool may miss an attack.
+pub(super) fn missed(why: &str, at: Option<Span>, help: &str) -> Diagnostic {
+    Diagnostic::warning(Code::NotExportable, format!("an attack may be missed: {why}"))
+        .at(at, "")
+        .help(help)
+}
+
+/// The same for the head of the export.
+pub(super) fn missed_line(warning: &Diagnostic) -> String {
+    let place = warning.span().map(|at| format!(" (line {})", at.line)).unwrap_or_default();
+    format!("WARNING: {}{place}.", warning.message)
 }
 
 const HELP: &str = "add `--approximate` to accept roles with runs that the protocol lacks";

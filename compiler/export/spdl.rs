@@ -9,16 +9,18 @@ mod claims;
 mod labels;
 mod names;
 mod role;
+mod trust;
 mod usage;
 mod words;
 
 use super::Plain;
 use super::names::inert;
+use super::plain::{missed, missed_line};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use cast::Group;
 use indexmap::{IndexMap, IndexSet};
-use strandc_runtime::ir::Span;
+use strandc_runtime::ir::{Assertion, Span};
 use words::Words;
 
 /// With `approximate`, a claim or test that Scyther lacks is left out. Otherwise it is refused.
@@ -44,11 +46,41 @@ pub(crate) fn file(plain: &Plain, approximate: bool) -> Result<String, Vec<Diagn
     if !gaps.refusals.is_empty() {
         return Err(gaps.refusals.into_values().collect());
     }
-    let header = header(plain, &groups, &words).into_iter().chain(gaps.lost);
+    let misses = misses(&groups, &words);
+    let header = header(plain, &groups, &words).into_iter();
+    let header = header.chain(gaps.repeats_secrets.then(|| LATER.to_owned())).chain(gaps.lost);
+    let header = header.chain(misses.iter().map(missed_line));
     let comment = textwrap::Options::new(100).initial_indent("// ").subsequent_indent("//   ");
     let header = header.map(|line| textwrap::fill(&inert(&line), &comment) + "\n").collect();
     let parts = [header, declarations].into_iter().chain(protocols);
     Ok(parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n"))
+}
+
+const LATER: &str = "Scyther ends a run at its claim, so a secret is claimed again after later \
+                     sends. A claim c holds only if each c-later does too.";
+
+/// The ways in which Scyther may pass a claim that fails.
+fn misses(groups: &[Group], words: &Words) -> Vec<Diagnostic> {
+    let parts = || groups.iter().flat_map(|group| &group.parts);
+    let claims = || {
+        let written =
+            parts().flat_map(|part| part.stated().filter(|it| part.claims.contains_key(&it.step)));
+        written.filter(|it| it.claim.that.has_verdict())
+    };
+    let mut misses = Vec::new();
+    let ticket = parts().find_map(|part| words.usage.disclosure(part.strand));
+    if let Some((name, at)) = ticket.filter(|_| claims().next().is_some()) {
+        let why = format!(
+            "Scyther does not look inside a Ticket, and `{name}` is one that a role uncovers and sends on"
+        );
+        misses.push(missed(&why, at, "receive it with a pattern whose variables have types"));
+    }
+    let weak = claims().find(|it| matches!(it.claim.that, Assertion::Weakagree(_)));
+    if let Some(weak) = weak.filter(|_| groups.iter().any(|it| it.source.is_none())) {
+        let why = "in Scyther, a thread outside any protocol can be the partner of `agree weakly`";
+        misses.push(missed(why, weak.span, "put those threads into a `helper protocol`"));
+    }
+    misses
 }
 
 /// What was lost, and how Scyther's world differs from the program's.
@@ -91,6 +123,7 @@ struct Gaps {
     /// Each once, however many paths have it.
     refusals: IndexMap<(Option<Span>, String), Diagnostic>,
     lost: IndexSet<String>,
+    repeats_secrets: bool,
 }
 
 impl Gaps {

@@ -38,7 +38,7 @@ fn run(program: &str, options: &[&str], input: &str) -> Result<String, String> {
 }
 
 /// The number of shapes of each skeleton and goal.
-fn shapes(input: &str) -> Result<Vec<usize>, String> {
+pub(super) fn shapes(input: &str) -> Result<Vec<usize>, String> {
     let output = run("cpsa4", &[], input)?;
     Ok(output.split("\n(defprotocol").skip(1).map(|it| it.matches("(shape)").count()).collect())
 }

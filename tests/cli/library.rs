@@ -116,7 +116,7 @@ fn the_peer_scyther_gives_the_classic_protocols_their_verdicts() {
     ] {
         let path = format!("protocols/{name}.proto");
         let model = strandc("compile --emit spdl --approximate").path(&path).exits(0).out;
-        let rows = spdl_export::scyther_within("--max-runs=3", &model).unwrap();
+        let rows = spdl_export::scyther(&model).unwrap();
         assert_eq!(rows.len(), claims, "{name}: {rows:?}");
         let expected = spdl_export::expectations(&path);
         for [label, _, verdict] in rows {

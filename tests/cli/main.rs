@@ -13,6 +13,7 @@ mod draw;
 mod example;
 mod explain;
 mod export;
+mod export_attacks;
 mod files;
 mod fmt;
 mod install;

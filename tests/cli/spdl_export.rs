@@ -6,8 +6,11 @@ use std::collections::BTreeMap;
 const EXPORT: &str = "compile --emit spdl";
 
 /// The label, kind and verdict of each claim, as Scyther gives them with at most three runs.
-fn scyther(model: &str) -> Result<Vec<[String; 3]>, String> {
-    scyther_within("--max-runs=3", model)
+pub(super) fn scyther(model: &str) -> Result<Vec<[String; 3]>, String> {
+    let mut rows = scyther_within("--max-runs=3", model)?;
+    // What the export repeats after a send is no claim of the source.
+    rows.retain(|[label, ..]| !label.contains("-later"));
+    Ok(rows)
 }
 
 pub(super) fn scyther_within(bound: &str, model: &str) -> Result<Vec<[String; 3]>, String> {
@@ -106,7 +109,7 @@ fn each_path_is_a_role() {
     let model = strandc(EXPORT).path("tests/spdl_export/paths.proto").exits(0).out;
     let roles: Vec<&str> = model.lines().filter_map(|it| it.trim().strip_prefix("role ")).collect();
     assert_eq!(roles, ["I", "I-2", "R", "R-2"]);
-    assert!(model.contains("claim_yes-data(I, Commit, R-2, n);"), "{model}");
+    assert!(model.contains("claim_yes-data(I, Commit, R-2, tuple(n));"), "{model}");
     assert!(!model.contains("APPROXIMATE"), "{model}");
 }
 

@@ -22,6 +22,8 @@ pub(super) fn file(header: &[String], roles: &[(Name, Role)], vocabulary: &Vocab
     for (name, role) in roles {
         let exclusions = role.exclusions.iter().enumerate();
         parts.extend(exclusions.map(|(number, it)| printer.exclusion(name, role, number, it)));
+        let constants = role.constants.iter().enumerate();
+        parts.extend(constants.filter_map(|(number, it)| printer.delayed(name, role, number, it)));
     }
     if roles.iter().any(|it| !it.1.constants.is_empty()) {
         let rule = block("forall ((a x y mesg))", [Doc::text(ONE_VALUE)]);
@@ -32,9 +34,7 @@ pub(super) fn file(header: &[String], roles: &[(Name, Role)], vocabulary: &Vocab
         parts.push(Doc::text("(comment \"No thread sends or receives.\")"));
     }
     let mut forms = vec![block(&format!("defprotocol {protocol} basic"), parts)];
-    let leaks = roles
-        .iter()
-        .any(|(_, role)| role.trace.iter().any(|it| printer.carries_lasting_key(it.message())));
+    let leaks = roles.iter().any(|(_, role)| printer.may_leak(role));
     for (name, role) in roles {
         forms.extend(
             role.claims.iter().map(|claim| printer.skeleton(&protocol, name, role, claim, leaks)),
@@ -106,15 +106,46 @@ impl Printer<'_> {
                 role.assumptions.iter().filter(|it| it.kind == kind).map(atom).collect();
             parts.extend((!atoms.is_empty()).then(|| list(key, atoms)));
         }
-        let facts = role.constants.iter().map(|(value, name)| {
-            self.terms("constant", [value, &Term::atom(name.escape_debug().to_string())])
-        });
-        parts.extend((!role.constants.is_empty()).then(|| list("facts", facts)));
+        parts.extend(
+            self.facts(role.constants.iter().filter(|it| !role.delayed.contains_key(&it.1))),
+        );
         block(&format!("defrole {name}"), parts)
+    }
+
+    fn constant(&self, head: &str, (value, name): &(Term, Name)) -> Doc {
+        self.terms(head, [value, &Term::atom(name.escape_debug().to_string())])
+    }
+
+    fn facts<'c>(&self, constants: impl Iterator<Item = &'c (Term, Name)>) -> Option<Doc> {
+        let facts: Vec<Doc> = constants.map(|it| self.constant("constant", it)).collect();
+        (!facts.is_empty()).then(|| list("facts", facts))
+    }
+
+    /// The rule that names a constant later than `facts` would.
+    fn delayed(
+        &self,
+        name: &str,
+        role: &Role,
+        number: usize,
+        constant: &(Term, Name),
+    ) -> Option<Doc> {
+        let height = (*role.delayed.get(&constant.1)?)?;
+        let names = terms::variables(&constant.0).into_iter();
+        let sorts: cpsa::Sorts = names.map(|it| (it.clone(), role.sorts[it].clone())).collect();
+        let values = sorts.keys().map(|it| (it.clone(), Term::var(it.clone()))).collect();
+        let fact = self.constant("fact constant", constant);
+        let rule = self.rule(name, role, &Exclusion { height, values, sorts }, fact);
+        Some(block(&format!("defrule {name}-constant-{}", number + 1), [rule]))
     }
 
     /// The rule that no strand gets past a test with values that match.
     fn exclusion(&self, name: &str, role: &Role, number: usize, exclusion: &Exclusion) -> Doc {
+        let rule = self.rule(name, role, exclusion, Doc::text("(false)"));
+        block(&format!("defrule {name}-else-{}", number + 1), [rule])
+    }
+
+    /// What follows for a strand of some height with values of some shapes.
+    fn rule(&self, name: &str, role: &Role, exclusion: &Exclusion, conclusion: Doc) -> Doc {
         let height = exclusion.height + usize::from(role.has_lead);
         let strand = Symbols::without(exclusion.sorts.keys().map(|it| &**it)).fresh("z");
         let mut premises = vec![Doc::text(format!("(p {} {strand} {height})", quoted(name)))];
@@ -126,11 +157,7 @@ impl Printer<'_> {
         let mut variables = declarations(&exclusion.sorts);
         variables.push(Doc::text(format!("({strand} strd)")));
         let variables = Doc::text("(").append(Doc::intersperse(variables, " ")).append(")");
-        let rule = block(
-            "forall",
-            [variables, block("implies", [list("and", premises), Doc::text("(false)")])],
-        );
-        block(&format!("defrule {name}-else-{}", number + 1), [rule])
+        block("forall", [variables, block("implies", [list("and", premises), conclusion])])
     }
 
     fn language(&self) -> Option<Doc> {
@@ -151,6 +178,21 @@ impl Printer<'_> {
             });
         let declarations: Vec<Doc> = sorts.chain(operators).map(Doc::text).collect();
         (!declarations.is_empty()).then(|| list("lang", declarations))
+    }
+
+    /// Whether a role may send an agent's key: by its name, or as a variable that it has not made.
+    fn may_leak(&self, role: &Role) -> bool {
+        let keys = role.sorts.iter().filter(|it| matches!(&**it.1, "skey" | "akey"));
+        let halves = keys.flat_map(|(name, sort)| {
+            let key = Term::var(name.clone());
+            (&**sort == "akey").then(|| cpsa::invk(key.clone())).into_iter().chain([key])
+        });
+        let is_own = |key: &Term| {
+            role.constants.iter().any(|it| it.0 == *key)
+                || role.assumptions.iter().any(|it| it.atom == *key)
+        };
+        role.trace.iter().any(|it| self.carries_lasting_key(it.message()))
+            || halves.filter(|it| !is_own(it)).any(|it| self.signature.originates(&role.trace, &it))
     }
 
     fn carries_lasting_key(&self, message: &Term) -> bool {
@@ -210,6 +252,8 @@ impl Printer<'_> {
             (!keys.is_empty())
                 .then(|| self.terms(if leaks { "pen-non-orig" } else { "non-orig" }, &keys)),
         );
+        let delayed = role.constants.iter().filter(|it| role.delayed.contains_key(&it.1));
+        parts.extend(self.facts(delayed.filter(|it| is_known(&it.0))));
         let reading = if claim.secret.is_some() {
             "it holds if there is no shape"
         } else {

@@ -28,6 +28,14 @@ pub(super) struct Role {
     pub assumptions: Vec<Assumption>,
     /// The variables that stand for constants, and the name of each constant.
     pub constants: Vec<(Term, Name)>,
+    /// The constants that `facts` would name too early, each with the height that is safe, if any.
+    pub delayed: FxHashMap<Name, Option<usize>>,
+    /// Whether it lacks the exclusion of some `else`.
+    pub is_lax: bool,
+    /// A variable that it first receives where CPSA cannot take it out, and then sends.
+    pub uncovered: Option<(Name, Option<Span>)>,
+    /// A key that can be any message, on which CPSA stops.
+    pub open_key: Option<(Name, Option<Span>)>,
     pub claims: Vec<Claim>,
     /// The last silent step before which the strand needs a role of its own.
     pub cut: Option<usize>,
@@ -90,11 +98,11 @@ struct Builder<'a, 'p> {
 }
 
 impl Role {
-    /// `is_alone` says that the strand is the only path of its thread. A strand that cannot get to
-    /// its end gives a role with no events.
+    /// Without `may_defer` no test becomes a `cheq`. A strand that cannot get to its end
+    /// gives a role with no events.
     pub(super) fn new(
         strand: &Strand,
-        is_alone: bool,
+        may_defer: bool,
         vocabulary: &mut Vocabulary,
     ) -> Result<Role, Diagnostic> {
         let locals = sorts::declare(strand, vocabulary);
@@ -107,7 +115,7 @@ impl Role {
         }
         // A claim must see the tests before it, and a `cheq` waits for the next event.
         let may_defer =
-            is_alone && !strand.silent.iter().any(|it| matches!(it.action, Action::Claim(_)));
+            may_defer && !strand.silent.iter().any(|it| matches!(it.action, Action::Claim(_)));
         for (position, silent) in strand.silent.iter().enumerate() {
             if !builder.silent(position, silent, may_defer)? {
                 return Ok(Role { cut: Some(position), ..Role::default() });

@@ -60,7 +60,11 @@ pub(super) fn declare(strand: &Strand, vocabulary: &mut Vocabulary) -> Locals {
 fn of_any_value(ty: &Name, cipher: Option<&str>, vocabulary: &mut Vocabulary) -> Name {
     let is_key =
         |ty: &Name| matches!(&**ty, "SKey" | "AKey") && !vocabulary.program.types.contains(ty);
-    let fits = |found: &Name| found == ty || (&**ty == "Key" && is_key(found));
+    let fits = |found: &Name| {
+        found == ty
+            || (&**ty == "Key" && is_key(found))
+            || (&**ty == "SKey" && is_key(ty) && &**found == "Key")
+    };
     let mut symbols = vocabulary.program.symbols.iter().filter(|it| fits(&it.ty));
     let has_terms =
         symbols.any(|it| it.kind != SymbolKind::PrivateFunction || !it.parameters.is_empty());

@@ -4,6 +4,7 @@
 //! secret is a variable of each role, with a fact that makes it the same value in all of them.
 
 use super::cannot;
+use super::ciphers::Ciphers;
 use super::paths::Path;
 use super::symbols::{Locals, Symbols};
 use crate::cpsa::{self, Atom, Operator, Signature};
@@ -33,6 +34,7 @@ pub(super) struct Vocabulary<'a> {
     /// The encodings that some term so far has needed, and those that all terms get.
     pub needs: Encodings,
     pub uses: Encodings,
+    ciphers: Ciphers,
     tags: (Symbols, FxHashMap<Term, Name>),
     operators: (Symbols, FxHashMap<(Name, Operator), Name>),
     sorts: (Symbols, FxHashMap<Name, Name>),
@@ -41,11 +43,13 @@ pub(super) struct Vocabulary<'a> {
 /// Longer forms for ciphers. If one cipher needs such a form, all must have it to match each other.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Encodings {
+    /// Ciphers of two kinds may look the same, so a test cannot tell them apart.
+    pub confused_ciphers: bool,
     /// A symmetric key goes through a hash. CPSA fails on a key that is a string or a `mesg`, and
     /// opens one of a pair with the other.
     wrapped_keys: bool,
     /// A signature has its text beside it. In CPSA it hides the text unless the inverse key is known.
-    shown_signatures: bool,
+    pub shown_signatures: bool,
 }
 
 impl<'a> Vocabulary<'a> {
@@ -83,6 +87,7 @@ impl<'a> Vocabulary<'a> {
             narrows_keys: false,
             needs: Encodings::default(),
             uses: Encodings::default(),
+            ciphers: Ciphers::default(),
             tags: Default::default(),
             operators: (Symbols::without(fixed_operators), FxHashMap::default()),
             sorts: (Symbols::without(fixed_sorts), FxHashMap::default()),
@@ -143,6 +148,10 @@ impl<'a> Vocabulary<'a> {
         let mut parts =
             args.iter().map(|arg| self.term(arg, locals, at)).collect::<Result<Vec<_>, _>>()?;
         let symbol = self.symbols.get(&**op).copied().filter(|it| !it.parameters.is_empty());
+        if let (None, "senc" | "aenc" | "sign" | "enc", [_, key]) = (symbol, &**op, &parts[..]) {
+            self.ciphers.note(op, key, &locals.sorts);
+            self.needs.confused_ciphers = self.ciphers.are_confused();
+        }
         let is_asymmetric = |key: &Term| self.signature.is_asymmetric(key, &locals.sorts);
         let is_name = |part: &Term| cpsa::sort_of(part, &locals.sorts) == "name";
         Ok(match (symbol, &**op, &parts[..]) {

@@ -5,15 +5,17 @@
 
 use super::Gaps;
 use super::claims::Signal;
+use super::trust::Stated;
 use crate::export::Plain;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
-use strandc_runtime::ir::{Action, Claim, Form, Program, Protocol, Span, Strand};
-use strandc_runtime::{Name, Term};
+use strandc_runtime::Term;
+use strandc_runtime::ir::{Action, Form, Program, Protocol, Strand};
 
 /// One of Scyther's protocols.
 pub(super) struct Group<'a> {
     pub name: &'a str,
+    pub space: &'a Program,
     /// There is none for the threads that belong to no protocol, which are gathered in one.
     pub source: Option<&'a Protocol>,
     /// The wishes for its role names. Those of the source come first.
@@ -30,8 +32,8 @@ pub(super) struct Part<'a> {
     pub cast: Vec<(usize, Term)>,
     /// Whether Scyther can be told that it runs once.
     pub is_singular: bool,
-    /// The claims that are written, each with the `Commit` that stands for it, if one does.
-    pub claims: FxHashMap<&'a Name, Option<Signal<'a>>>,
+    /// The claims that are written, by their step, each with any `Commit` that stands for it.
+    pub claims: FxHashMap<usize, Option<Signal<'a>>>,
     /// The `Running` signals that other roles' claims need.
     pub signals: Vec<Signal<'a>>,
 }
@@ -46,10 +48,10 @@ pub(super) fn groups<'a>(plain: &'a Plain, gaps: &mut Gaps) -> Vec<Group<'a>> {
     let protocol_of = |strand: &Strand| Some(&space.party_of(strand.role.as_ref()?)?.0.name);
     let members = |name| strands.iter().copied().filter(move |it| protocol_of(it) == name);
     let declared =
-        space.protocols.iter().map(|it| of_protocol(it, members(Some(&it.name)).collect()));
+        space.protocols.iter().map(|it| of_protocol(space, it, members(Some(&it.name)).collect()));
     let mut groups: Vec<Group> = declared.collect();
     let loose: Vec<&Strand> = members(None).collect();
-    groups.extend((!loose.is_empty()).then(|| of_loose(&space.protocol, &loose)));
+    groups.extend((!loose.is_empty()).then(|| of_loose(space, &loose)));
 
     for Part { strand, is_singular, .. } in groups.iter_mut().flat_map(|it| &mut it.parts) {
         // A thread that has a strand for each value still runs once.
@@ -84,7 +86,11 @@ fn distinct(space: &Program) -> Vec<&Strand> {
 }
 
 /// A second path of a role gets a role name of its own, which stands for the same agent.
-fn of_protocol<'a>(protocol: &'a Protocol, strands: Vec<&'a Strand>) -> Group<'a> {
+fn of_protocol<'a>(
+    space: &'a Program,
+    protocol: &'a Protocol,
+    strands: Vec<&'a Strand>,
+) -> Group<'a> {
     let mut parties: Vec<String> = protocol.parties.iter().map(ToString::to_string).collect();
     let mut origins: Vec<usize> = (0..parties.len()).collect();
     let mut parts = Vec::new();
@@ -105,16 +111,22 @@ fn of_protocol<'a>(protocol: &'a Protocol, strands: Vec<&'a Strand>) -> Group<'a
         let others = origins.iter().enumerate().filter(|(party, _)| *party != part.own);
         part.cast.extend(others.map(|(party, &origin)| (party, args[origin].clone())));
     }
-    Group { name: &protocol.name, source: Some(protocol), parties, parts }
+    Group { name: &protocol.name, space, source: Some(protocol), parties, parts }
 }
 
-fn of_loose<'a>(name: &'a str, strands: &[&'a Strand]) -> Group<'a> {
+fn of_loose<'a>(space: &'a Program, strands: &[&'a Strand]) -> Group<'a> {
     let wish = |strand: &&Strand| match &strand.role {
         Some(role) => role.name.to_string(),
         None => format!("{}-thread", strand.agent),
     };
     let parts = strands.iter().enumerate().map(|(own, strand)| Part::new(strand, own)).collect();
-    Group { name, source: None, parties: strands.iter().map(wish).collect(), parts }
+    Group {
+        name: &space.protocol,
+        space,
+        source: None,
+        parties: strands.iter().map(wish).collect(),
+        parts,
+    }
 }
 
 /// The agent that runs a strand.
@@ -131,9 +143,9 @@ impl<'a> Part<'a> {
         Part { strand, own, cast, is_singular: false, claims, signals: Vec::new() }
     }
 
-    pub(super) fn stated(&self) -> impl Iterator<Item = (&'a Claim, Option<Span>)> + use<'a> {
-        self.strand.silent.iter().filter_map(|step| match &step.action {
-            Action::Claim(claim) => Some((&**claim, step.span)),
+    pub(super) fn stated(&self) -> impl Iterator<Item = Stated<'a>> + use<'a> {
+        self.strand.silent.iter().enumerate().filter_map(|(step, it)| match &it.action {
+            Action::Claim(claim) => Some(Stated { claim, step, span: it.span }),
             _ => None,
         })
     }
@@ -146,31 +158,14 @@ impl<'a> Part<'a> {
     pub(super) fn party_of(&self, agent: &Term) -> Option<usize> {
         self.cast.iter().find(|it| it.1 == *agent).map(|it| it.0)
     }
-
-    /// The variables that a claim takes to be honest agents, but for the role's own.
-    pub(super) fn trusted_by(&self, claim: &Claim) -> IndexSet<Term> {
-        let agents = self.strand.variables.iter().filter(|it| &*it.ty == "Agent");
-        let all = || agents.map(|it| Term::var(it.name.clone())).collect();
-        self.open(claim.trusting.clone().unwrap_or_else(all))
-    }
-
-    /// The same for Scyther's claims.
-    pub(super) fn trusted(&self) -> IndexSet<Term> {
-        self.open(self.cast.iter().map(|it| it.1.clone()).collect())
-    }
-
-    fn open(&self, agents: Vec<Term>) -> IndexSet<Term> {
-        agents.into_iter().filter(|it| !it.is_ground() && *it != actor(self.strand)).collect()
-    }
 }
 
 impl Group<'_> {
     /// Whether a party may stand for the agent without changing what the role's claims trust.
     pub(super) fn may_cast(&self, part: usize, agent: &Term) -> bool {
         let part = &self.parts[part];
-        let first = part.stated().find(|(claim, _)| claim.that.has_verdict());
-        let is_trusted = first.is_none_or(|(claim, _)| part.trusted_by(claim).contains(agent));
-        self.source.is_none() && (is_trusted || agent.is_ground() || *agent == actor(part.strand))
+        let first = part.stated().find(|it| it.claim.that.has_verdict());
+        self.source.is_none() && first.is_none_or(|it| part.may_trust(it, agent, self.space))
     }
 
     /// A party that stands for the agent in a role: one that does, a free one, or a new one.

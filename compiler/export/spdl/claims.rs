@@ -1,6 +1,7 @@
 //! Decides which claims Scyther can be asked, and turns `agree with` into `Commit` and `Running`.
 
 use super::cast::{Group, actor};
+use super::trust::Stated;
 use super::{Gaps, labels};
 use strandc_runtime::ir::{Agreed, Assertion, Claim};
 use strandc_runtime::{Name, Term};
@@ -18,31 +19,37 @@ pub(super) struct Signal<'a> {
 /// Why Scyther cannot be asked.
 type Obstacle = &'static str;
 
+const TRUST: Obstacle =
+    "all claims of a role trust the agents of its role names, so list those after `trusting`";
 const SEVERAL: Obstacle = "its partner is one of several roles there";
 
 pub(super) fn plan(group: &mut Group, gaps: &mut Gaps) {
-    let mut refuse = |claim: &Claim, at, why| {
-        gaps.leave_out(&format!("the claim `{}`: {why}", claim.name), at);
+    let mut refuse = |stated: Stated, why| {
+        gaps.leave_out(&format!("the claim `{}`: {why}", stated.claim.name), stated.span);
     };
     let mut planned = Vec::new();
     for part in 0..group.parts.len() {
-        for (claim, at) in group.parts[part].stated() {
-            match expressed(group, part, claim) {
-                Ok(commit) => planned.push((part, claim, at, commit)),
-                Err(why) => refuse(claim, at, why),
+        for stated in group.parts[part].stated() {
+            match expressed(group, part, stated.claim) {
+                Ok(commit) => planned.push((part, stated, commit)),
+                Err(why) => refuse(stated, why),
             }
         }
     }
-    for (part, claim, at, commit) in planned {
-        if claim.that.has_verdict() {
-            let wanted = group.parts[part].trusted_by(claim);
-            wanted.iter().for_each(|agent| _ = group.cast(part, agent));
-            if wanted != group.parts[part].trusted() {
-                refuse(claim, at, "all claims of a role trust the agents of its role names");
-                continue;
-            }
+    for &(part, stated, _) in planned.iter().filter(|it| it.1.claim.that.has_verdict()) {
+        group.parts[part].trusted_by(stated).iter().for_each(|agent| _ = group.cast(part, agent));
+    }
+    for (part, stated, commit) in planned {
+        let part = &mut group.parts[part];
+        let is_alike = || {
+            part.trusted_by(stated).iter().all(|agent| part.party_of(agent).is_some())
+                && part.cast.iter().all(|it| part.may_trust(stated, &it.1, group.space))
+        };
+        if stated.claim.that.has_verdict() && !is_alike() {
+            refuse(stated, TRUST);
+        } else {
+            part.claims.insert(stated.step, commit);
         }
-        group.parts[part].claims.insert(&claim.name, commit);
     }
 }
 
@@ -73,7 +80,7 @@ pub(super) fn signalling(group: &Group, party: &str) -> Vec<usize> {
     let paths = group.paths_of(&format!("{}.{party}", group.name));
     let signals = |claim: &Claim| matches!(claim.that, Assertion::Running { .. });
     let paths = paths.into_iter().map(|path| &group.parts[path]);
-    paths.filter(|it| it.stated().any(|(claim, _)| signals(claim))).map(|it| it.own).collect()
+    paths.filter(|it| it.stated().any(|it| signals(it.claim))).map(|it| it.own).collect()
 }
 
 fn agreement<'a>(

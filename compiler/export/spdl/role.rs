@@ -31,6 +31,7 @@ pub(super) fn protocol(group: &Group, words: &mut Words, gaps: &mut Gaps) -> Str
             locals: Locals::default(),
             bound: FxHashSet::default(),
             signals: part.signals.iter().collect(),
+            secrets: Vec::new(),
             declarations: Vec::new(),
             events: Vec::new(),
         };
@@ -51,7 +52,7 @@ struct Shared {
 impl Shared {
     fn new(group: &Group, mut names: Names) -> Shared {
         let mut claims = FxHashMap::default();
-        for (claim, _) in group.parts.iter().flat_map(Part::stated) {
+        for claim in group.parts.iter().flat_map(Part::stated).map(|it| it.claim) {
             claims
                 .entry(last_word(&claim.name).to_owned())
                 .or_insert_with_key(|it| names.fresh(it));
@@ -82,6 +83,8 @@ struct Writer<'w, 'a> {
     bound: FxHashSet<Name>,
     /// Those that wait for their variables.
     signals: Vec<&'w Signal<'w>>,
+    /// The kind, name and term of each claim so far that a later send may break.
+    secrets: Vec<(&'static str, Name, String)>,
     declarations: Vec<String>,
     events: Vec<String>,
 }
@@ -94,8 +97,9 @@ impl Writer<'_, '_> {
         self.bound.insert("self".into());
         self.attempt(None, Self::cast);
         for position in 0..=strand.trace.len() {
-            for step in strand.silent.iter().filter(|step| step.after == position) {
-                self.attempt(step.span, |this| this.silent(step));
+            let steps = strand.silent.iter().enumerate();
+            for (number, step) in steps.filter(|it| it.1.after == position) {
+                self.attempt(step.span, |this| this.silent(number, step));
             }
             let Some(event) = strand.trace.get(position) else { break };
             let label = strand.silent.iter().find_map(|step| match &step.action {
@@ -103,6 +107,7 @@ impl Writer<'_, '_> {
                 _ => None,
             });
             self.attempt(strand.spans.get(position).copied(), |this| this.event(event, label));
+            self.repeat_secrets(position);
         }
         let singular = if self.part.is_singular { "singular " } else { "" };
         let head = format!("    {singular}role {}\n    {{\n", self.parties[self.part.own]);
@@ -148,7 +153,7 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
-    fn silent(&mut self, step: &Silent) -> Written {
+    fn silent(&mut self, number: usize, step: &Silent) -> Written {
         let strand = self.part.strand;
         match &step.action {
             Action::Fresh { var, .. } => {
@@ -186,7 +191,7 @@ impl Writer<'_, '_> {
                 let test = format!("not match({}, {})", self.value(pattern)?, self.value(term)?);
                 self.events.push(test);
             }
-            Action::Claim(claim) => self.claim(claim)?,
+            Action::Claim(claim) => self.claim(number, claim)?,
             Action::Assume(it) => {
                 self.gaps.leave_out(
                     &format!("the assumption `{} {}`", it.kind.name(), it.term),

@@ -1,13 +1,14 @@
 //! How a program uses its types and its cryptography, which decides how Scyther must be told.
 
-use crate::export::plain::terms;
+mod flow;
+
 use indexmap::IndexSet;
 use strandc_runtime::ir::{Action, Program, Strand, SymbolKind};
-use strandc_runtime::{Name, Term};
+use strandc_runtime::{Event, Name, Term};
 
 pub(super) struct Usage<'a> {
     space: &'a Program,
-    /// The types of which a compound value is passed on. Scyther's typed variables hold only atoms.
+    /// The types of which a variable may need a compound value. Scyther's take only atoms.
     compound: IndexSet<Name>,
     /// Whether `senc`, `aenc` and `sign` can all be `{m}k`, since their keys keep them apart.
     pub keys_tell: bool,
@@ -18,19 +19,10 @@ impl<'a> Usage<'a> {
     pub(super) fn new(space: &'a Program) -> Usage<'a> {
         let mut usage =
             Usage { space, compound: IndexSet::new(), keys_tell: true, shares_keys: false };
-        for strand in &space.strands {
-            let events = strand.trace.iter().map(|event| event.message());
-            let tested = strand.silent.iter().filter_map(|step| match &step.action {
-                Action::Match { term, pattern } if usage.alias(strand, term, pattern).is_none() => {
-                    Some(term)
-                }
-                _ => None,
-            });
-            let carried: Vec<&Term> = events.chain(tested).collect();
-            carried.into_iter().for_each(|term| usage.carry(strand, term));
-        }
+        usage.compound = flow::compound_types(&usage);
         let (mut keys_tell, mut has_enc, mut has_other) = (true, false, false);
-        for strand in &space.strands {
+        let known = space.known.iter().cloned().map(Event::Send).collect();
+        for strand in space.strands.iter().chain([&Strand::new("", "", known)]) {
             let mut visit = |term: &Term| {
                 let Term::Op { op, args } = term else { return };
                 let is = |name| matches!(args.last(), Some(Term::Op { op, .. }) if &**op == name);
@@ -44,30 +36,12 @@ impl<'a> Usage<'a> {
                     _ => true,
                 };
             };
-            terms(strand).for_each(|term| term.walk(&mut visit));
+            let silent = strand.silent.iter().flat_map(|step| step.action.terms());
+            let events = strand.trace.iter().map(Event::message);
+            events.chain(silent).for_each(|term| term.walk(&mut visit));
         }
         usage.keys_tell = keys_tell && !(has_enc && has_other);
         usage
-    }
-
-    /// Notes the types of the parts that a variable could receive.
-    fn carry(&mut self, strand: &Strand, term: &Term) {
-        let Term::Op { op, args } = term else { return };
-        let ty = self.type_of(strand, term);
-        if &*ty != "Msg" {
-            self.compound.insert(self.merged(&ty).into());
-        }
-        let is_cipher = matches!(&**op, "senc" | "aenc" | "sign") || self.is_built_in(op, "enc");
-        let is_opaque = matches!(&**op, "hash" | "pk" | "sk" | "k")
-            || self.space.symbols.iter().any(|it| it.name == *op && it.kind != SymbolKind::Message);
-        let carried = if is_opaque {
-            0
-        } else if is_cipher {
-            1
-        } else {
-            args.len()
-        };
-        args[..carried].iter().for_each(|arg| self.carry(strand, arg));
     }
 
     fn is_symmetric(&self, strand: &Strand, key: &Term) -> bool {

@@ -180,6 +180,11 @@ impl<'a> Words<'a> {
         if is_tuple(term) { format!("{}{text}", self.helper("tuple")) } else { text }
     }
 
+    /// Several terms as one that is no tuple.
+    pub(super) fn joined(&mut self, texts: &[String]) -> String {
+        format!("{}({})", self.helper("tuple"), texts.join(", "))
+    }
+
     /// A term where a list can stand, so that a tuple needs no parentheses.
     pub(super) fn list(&mut self, term: &Term, locals: &Locals) -> Result<String, Unwritable> {
         match term {

@@ -26,7 +26,11 @@ impl Builder<'_, '_> {
             (test.term, test.pattern) = (self.solved(&test.term)?, self.solved(&test.pattern)?);
         }
         for test in &self.mismatches {
-            role.exclusions.extend(self.exclusion(test, &first)?);
+            if self.is_confused(test)? {
+                role.is_lax = true;
+            } else {
+                role.exclusions.extend(self.exclusion(test, &first)?);
+            }
         }
         for claim in &mut role.claims {
             for term in claim.secret.iter_mut().chain(claim.trusted.iter_mut().flatten()) {
@@ -67,8 +71,47 @@ impl Builder<'_, '_> {
         role.claims.retain(|claim| Some(claim.height) > role.unbound);
         role.has_lead =
             matches!(&trace[..], [Event::Recv(got), Event::Send(sent), ..] if got == sent);
+        let span = |event: usize| self.strand.spans.get(event).copied();
+        role.uncovered = role.sorts.iter().find_map(|(name, sort)| {
+            let (signature, atom) = (&self.vocabulary.signature, Term::var(name.clone()));
+            let is_constant = role.constants.iter().any(|it| it.0 == atom);
+            let is_assumed = role.assumptions.iter().any(|it| it.atom == atom);
+            let is_received = !trace[first[name]].is_send() && !is_constant && !is_assumed;
+            (is_received && &**sort != "name" && signature.originates(&trace, &atom))
+                .then(|| (name.clone(), span(first[name])))
+        });
+        for (position, event) in trace.iter().enumerate().rev() {
+            event.message().walk(&mut |part| {
+                if let Term::Op { op, args } = part
+                    && let ("enc", [_, Term::Var { var }]) = (&**op, &args[..])
+                    && &*role.sorts[var] == "mesg"
+                {
+                    role.open_key = Some((var.clone(), span(position)));
+                }
+            });
+        }
         role.trace = trace;
         Ok(role)
+    }
+
+    /// Whether the pattern may match a term that only looks the same in CPSA.
+    fn is_confused(&self, test: &Test) -> Result<bool, Diagnostic> {
+        let (uses, pattern) = (self.vocabulary.uses, self.solved(&test.pattern)?);
+        let names = terms::variables(&pattern);
+        let mut is_confused = false;
+        pattern.walk(&mut |part| {
+            is_confused |= match part {
+                Term::Op { op, .. } if &**op == "enc" => uses.confused_ciphers,
+                Term::Op { op, .. } => &**op == "tuple" && uses.shown_signatures,
+                Term::Var { var } if &*self.locals.sorts[var] == "mesg" => {
+                    let is_compared = !test.binders.contains(var)
+                        || names.iter().filter(|it| **it == var).count() > 1;
+                    is_compared && (uses.confused_ciphers || uses.shown_signatures)
+                }
+                _ => false,
+            }
+        });
+        Ok(is_confused)
     }
 
     /// Nothing is ruled out if the test never matches, looks at a value that no event shows, or

@@ -104,6 +104,9 @@ impl Words<'_> {
         }
         if let Some(attacker) = &space.attacker {
             let eve = Word::Constant(Term::Atom(attacker.clone()));
+            if self.usage.shares_keys {
+                known.push(format!("k({0}, {0})", self.word(eve.clone())));
+            }
             for word in self.used.clone().iter().filter(|word| **word != eve) {
                 let name = self.spelt[word].clone();
                 match word {

@@ -1,0 +1,202 @@
+//! Keeps the rules of one role off the strands of others.
+//!
+//! `(p "R" z 2)` is true of any strand whose first two events are an instance of `R`'s, whatever its
+//! role, and of a listener too. CPSA makes such rules of `facts` and `cheq` as well. So a rule waits
+//! for the event that tells its role from all others of which it is not true, or is left out.
+
+use super::role::{Exclusion, Role};
+use crate::cpsa::{self, Operator, Signature, Solution, Sorts, Unsolved};
+use crate::terms::variables;
+use std::cell::Cell;
+use strandc_runtime::{Event, Name, Term};
+
+/// After this many comparisons of two roles, any two are taken to be alike.
+const COMPARISONS: usize = 500_000;
+
+/// A role or a listener, with variables that no other has.
+#[derive(Default)]
+struct Outline {
+    trace: Vec<Event>,
+    constants: Vec<(Term, Name)>,
+    /// Each with the height from which it holds.
+    equations: Vec<(usize, Term, Term)>,
+    /// The same, with each variable and its shape. The shapes have variables of their own.
+    exclusions: Vec<(usize, Vec<(Term, Term)>)>,
+}
+
+pub(super) struct Overlaps {
+    /// The roles in their order, and then the listeners.
+    outlines: Vec<Outline>,
+    sorts: Sorts,
+    comparisons: Cell<usize>,
+}
+
+impl Overlaps {
+    pub(super) fn new(roles: &[(Name, Role)], signature: &Signature) -> Overlaps {
+        let (mut outlines, mut listeners, mut sorts) = (Vec::new(), Vec::new(), Sorts::default());
+        for (number, (_, role)) in roles.iter().enumerate() {
+            let mut own = |term: &Term| renamed(term, &number.to_string(), &role.sorts, &mut sorts);
+            let lead = role.has_lead.then(|| Event::Send(Term::atom("start")));
+            let events = role.trace.iter().map(|event| event.map(&mut own));
+            let mut outline =
+                Outline { trace: lead.into_iter().chain(events).collect(), ..Outline::default() };
+            let lead = usize::from(role.has_lead);
+            outline.constants =
+                role.constants.iter().map(|it| (own(&it.0), it.1.clone())).collect();
+            for test in &role.equations {
+                outline.equations.push((
+                    lead + test.after + 1,
+                    own(&test.term),
+                    own(&test.pattern),
+                ));
+            }
+            for (index, exclusion) in role.exclusions.iter().enumerate() {
+                let value = |(name, shape): &(Name, Term)| {
+                    let name = Term::var(name.clone());
+                    (
+                        renamed(&name, &number.to_string(), &role.sorts, &mut sorts),
+                        renamed(shape, &format!("{number}.{index}"), &exclusion.sorts, &mut sorts),
+                    )
+                };
+                let values = exclusion.values.iter().map(value).collect();
+                outline.exclusions.push((lead + exclusion.height, values));
+            }
+            outlines.push(outline);
+
+            let mut own =
+                |term: &Term| renamed(term, &format!("{number}?"), &role.sorts, &mut sorts);
+            let constants: Vec<_> =
+                role.constants.iter().map(|it| (own(&it.0), it.1.clone())).collect();
+            for heard in heard(role, signature).iter().map(own) {
+                let trace = vec![Event::Recv(heard.clone()), Event::Send(heard)];
+                listeners.push(Outline {
+                    trace,
+                    constants: constants.clone(),
+                    ..Outline::default()
+                });
+            }
+        }
+        outlines.extend(listeners);
+        Overlaps { outlines, sorts, comparisons: Cell::new(0) }
+    }
+
+    /// Whether the `cheq`s of a role equate nothing in other strands.
+    pub(super) fn may_defer(&self, role: usize) -> bool {
+        self.outlines[role].equations.iter().all(|(height, left, right)| {
+            let holds = |other: &Outline, solution: &Solution, height| {
+                let mut solution = solution.clone();
+                let mut theirs = other.equations.iter().filter(|it| it.0 <= height);
+                theirs.all(|it| solution.equate(&it.1, &it.2, &self.sorts).is_ok())
+                    && are_equal(&solution, left, right)
+            };
+            self.height(role, *height, &[], holds) == Some(*height)
+        })
+    }
+
+    /// Delays or drops the exclusions and constants of a role. Says whether it had to.
+    pub(super) fn weaken(&self, number: usize, role: &mut Role) -> bool {
+        let (outline, lead) = (&self.outlines[number], usize::from(role.has_lead));
+        let mut is_weaker = false;
+        let delay = |(exclusion, (from, values)): (Exclusion, &(usize, Vec<_>))| {
+            let height = self.height(number, *from, values, |other, solution, height| {
+                let mut theirs = other.exclusions.iter().filter(|it| it.0 <= height);
+                theirs.any(|it| self.is_instance(solution, &it.1))
+            });
+            is_weaker |= height != Some(*from);
+            Some(Exclusion { height: height? - lead, ..exclusion })
+        };
+        let exclusions = std::mem::take(&mut role.exclusions).into_iter();
+        role.exclusions = exclusions.zip(&outline.exclusions).filter_map(delay).collect();
+
+        let first = cpsa::first_uses(&outline.trace);
+        for (value, name) in &outline.constants {
+            let from = 1 + variables(value).iter().map(|it| first[it]).max().unwrap_or(0);
+            let height = self.height(number, from, &[], |other, solution, _| {
+                other.constants.iter().any(|it| it.1 == *name && are_equal(solution, &it.0, value))
+            });
+            if height != Some(from) {
+                role.delayed.insert(name.clone(), height.map(|it| it - lead));
+            }
+        }
+        is_weaker || !role.delayed.is_empty()
+    }
+
+    /// The least height, `from` or more, at which a rule `holds` of every other strand that looks
+    /// like the role with these values.
+    fn height(
+        &self,
+        role: usize,
+        from: usize,
+        values: &[(Term, Term)],
+        holds: impl Fn(&Outline, &Solution, usize) -> bool,
+    ) -> Option<usize> {
+        let (own, mut start, mut least) = (&self.outlines[role], Solution::default(), from);
+        values.iter().try_for_each(|it| start.equate(&it.0, &it.1, &self.sorts)).ok()?;
+        for (_, other) in self.outlines.iter().enumerate().filter(|it| it.0 != role) {
+            if self.comparisons.replace(self.comparisons.get() + 1) > COMPARISONS {
+                return None;
+            }
+            let mut solution = start.clone();
+            for (height, (mine, theirs)) in (1..).zip(own.trace.iter().zip(&other.trace)) {
+                if mine.is_send() != theirs.is_send() {
+                    break;
+                }
+                match solution.equate(mine.message(), theirs.message(), &self.sorts) {
+                    Err(Unsolved::Clash) => break,
+                    Err(Unsolved::TooLarge) => return None,
+                    Ok(()) if height < least => {}
+                    Ok(()) if holds(other, &solution, height) => break,
+                    Ok(()) => least = height + 1,
+                }
+            }
+        }
+        (least <= own.trace.len()).then_some(least)
+    }
+
+    /// Whether each variable has its shape already.
+    fn is_instance(&self, solution: &Solution, values: &[(Term, Term)]) -> bool {
+        let shapes = Term::op("values", values.iter().map(|it| it.1.clone()).collect::<Vec<_>>());
+        let names = Term::op("values", values.iter().map(|it| it.0.clone()).collect::<Vec<_>>());
+        let mut matching = Solution::default();
+        solution.apply(&names).is_ok_and(|found| {
+            matching.equate(&shapes, &found, &self.sorts).is_ok()
+                && matching.apply(&found).is_ok_and(|it| it == found)
+        })
+    }
+}
+
+fn are_equal(solution: &Solution, left: &Term, right: &Term) -> bool {
+    matches!((solution.apply(left), solution.apply(right)), (Ok(one), Ok(other)) if one == other)
+}
+
+/// What a skeleton or CPSA itself may listen for: secrets, keys and the contents of hashes.
+fn heard(role: &Role, signature: &Signature) -> indexmap::IndexSet<Term> {
+    let secrets = role.claims.iter().filter_map(|it| it.secret.as_ref());
+    let mut heard: indexmap::IndexSet<Term> = secrets.clone().cloned().collect();
+    for term in role.trace.iter().map(Event::message).chain(secrets) {
+        term.walk(&mut |part| {
+            let Term::Op { op, args } = part else { return };
+            let Some(Operator::Enc | Operator::Hash) = signature.operators.get(op) else { return };
+            let key = &args[args.len() - 1];
+            heard.insert(key.clone());
+            heard
+                .extend(signature.is_asymmetric(key, &role.sorts).then(|| cpsa::invk(key.clone())));
+        });
+    }
+    heard
+}
+
+fn renamed(term: &Term, mark: &str, known: &Sorts, sorts: &mut Sorts) -> Term {
+    match term {
+        Term::Var { var } => {
+            let name = Name::from(format!("{mark} {var}"));
+            sorts.insert(name.clone(), cpsa::sort_of(term, known).into());
+            Term::var(name)
+        }
+        Term::Op { op, args } => {
+            let args: Vec<Term> = args.iter().map(|it| renamed(it, mark, known, sorts)).collect();
+            Term::op(op.clone(), args)
+        }
+        _ => term.clone(),
+    }
+}
