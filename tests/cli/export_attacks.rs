@@ -1,5 +1,5 @@
-//! An export keeps the attacks on its source, or warns. Each program has one claim, `c`, and each
-//! role of its `P[*]` is replicated.
+//! An export keeps the attacks on its source, or warns. In each program the attack is on the
+//! claim `c`, and each role of `P[*]` is replicated.
 
 use super::*;
 
@@ -11,6 +11,9 @@ const FOR_SCYTHER: &[Case] = &[
     ("role R() { fresh n: Nonce; send hash(n); claim c: secret n; send n; }", "R()", "claim_c-later"),
     ("role R() { fresh n: Nonce; send hash(n); claim c: secret n; recv ?b: Agent; send aenc(n, pk(b)); }", "R()", "var b: Agent"),
     ("role R() { fresh n: Nonce; fresh m: Key; send senc(n, m); claim c: secret n; send m; recv sk(self); send 1; }", "R()", "claim_c-later-2"),
+    // The claim does not trust a name of a constant, which the agreement keeps as a variable.
+    ("role I(a: Agent) { fresh n: Nonce; let b = Eve; send aenc(n, pk(b)); claim c: secret n; }
+      role R(a: Agent, b: Agent) { recv mac(b); claim d: agree with I(a) on b; }", "I(self) R(_,self)", "{n}pk(Eve)"),
     // Eve's keys.
     ("role R() { fresh n: Nonce; send senc(n, k(Eve, Eve)); claim c: secret n; }", "R()", "compromised k(Eve, Eve)"),
     ("agent B {} attacker knows senc(s, k(B, Eve)); role R() { send 1; claim c: secret s; }", "R()", "k(B, Eve), k(Eve, B)"),
@@ -86,7 +89,7 @@ fn the_exports_have_what_each_attack_needs() {
         for case in cases {
             let verdict = strandc("verify -").stdin(program(case)).exits(1).out;
             assert!(verdict.contains("  fails "), "{}\n{verdict}", case.0);
-            let model = export(format, case).exits(0).out;
+            let model = export(format, case).path("--approximate").exits(0).out;
             assert!(flat(&model).contains(case.2), "no `{}` in:\n{model}", case.2);
         }
     }
@@ -97,7 +100,7 @@ fn the_exports_have_what_each_attack_needs() {
 fn the_peer_scyther_finds_each_attack_and_no_other() {
     for (cases, fails) in [(FOR_SCYTHER, true), (SAFE, false)] {
         for case in cases {
-            let model = export("spdl", case).exits(0).out;
+            let model = export("spdl", case).path("--approximate").exits(0).out;
             let rows = spdl_export::scyther_within("--max-runs=3", &model).unwrap();
             assert!(!rows.is_empty(), "{model}");
             assert_eq!(rows.iter().any(|it| it[2] == "Fail"), fails, "{model}");

@@ -23,7 +23,8 @@ impl Part<'_> {
     /// The variables that a claim takes to be honest agents, but for the role's own.
     pub(super) fn trusted_by(&self, stated: Stated) -> IndexSet<Term> {
         let agents = stated.claim.trusting.clone().unwrap_or_else(|| {
-            let bound = self.bound(self.strand.silent[stated.step].after, stated.step);
+            let mut bound = self.bound(self.strand.silent[stated.step].after, stated.step);
+            self.constants().iter().for_each(|name| _ = bound.remove(name));
             let agents = self.strand.variables.iter().filter(|it| &*it.ty == "Agent");
             agents.map(|it| Term::var(it.name.clone())).filter(|it| bound.contains(it)).collect()
         });
@@ -49,6 +50,19 @@ impl Part<'_> {
             || *agent == actor(self.strand)
             || self.trusted_by(stated).contains(agent)
             || (matches!(agent, Term::Var { .. }) && !bound.contains(agent))
+    }
+
+    /// The names that `let` gives to constants, which no claim trusts unless it says so.
+    fn constants(&self) -> FxHashSet<Term> {
+        let mut names = FxHashSet::default();
+        for step in &self.strand.silent {
+            if let Action::Match { term, pattern: Term::Bind { bind } } = &step.action
+                && (term.is_ground() || names.contains(term))
+            {
+                names.insert(Term::var(bind.clone()));
+            }
+        }
+        names
     }
 
     /// The variables that have a value after so many events and silent steps.
