@@ -35,6 +35,12 @@ pub(crate) struct Request<'a> {
     pub statement: &'a dyn Fn(Option<Span>) -> String,
 }
 
+/// A model for a protocol analyser, and the ways in which that may miss an attack on it.
+pub(crate) struct Export {
+    pub text: String,
+    pub warnings: Vec<Diagnostic>,
+}
+
 /// Why there is no export.
 pub(crate) enum Refusal {
     /// These parts cannot be expressed.

@@ -4,7 +4,7 @@ use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::input::Input;
 use super::{input, listing, output, target};
-use crate::export::{Machine, Plain, Refusal, Request, cpsa, promela, spdl, tla};
+use crate::export::{Export, Machine, Plain, Refusal, Request, cpsa, promela, spdl, tla};
 use crate::lower::text::text;
 use crate::{Analysis, Target};
 use std::cell::LazyCell;
@@ -109,6 +109,11 @@ impl Args {
             self.model.refuse_any("roles")?;
             plain(&input, target, &analysis, console).inspect(|it| warn(&it.space))
         };
+        let roles = |export: Result<Export, Vec<_>>| -> Outcome<String> {
+            let export = export.map_err(|refusal| console.refuse(&refusal, &input.sources))?;
+            console.show(&export.warnings, &input.sources);
+            Ok(export.text)
+        };
         let mut files = Vec::new();
         let emitted = match (emit, path) {
             (Emit::Json, _) => program()?.to_json(),
@@ -118,11 +123,9 @@ impl Args {
                     .map_err(|refusal| console.refuse(&[*refusal], &input.sources))?
             }
             (Emit::Spdl, _) => {
-                spdl::file(&plain()?, matches!(target, Some(Target::Approximate(_))))
-                    .map_err(|refusal| console.refuse(&refusal, &input.sources))?
+                roles(spdl::file(&plain()?, matches!(target, Some(Target::Approximate(_)))))?
             }
-            (Emit::Cpsa, _) => cpsa::protocol(&plain()?)
-                .map_err(|refusal| console.refuse(&refusal, &input.sources))?,
+            (Emit::Cpsa, _) => roles(cpsa::protocol(&plain()?))?,
             (Emit::Tla, None) => tla::in_one(&machine()?),
             (Emit::Tla, Some(path)) => {
                 let (module, machine) = (module(path)?, machine()?);

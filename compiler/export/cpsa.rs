@@ -13,8 +13,8 @@ mod sorts;
 mod symbols;
 mod vocabulary;
 
-use super::Plain;
 use super::plain::{missed, missed_line};
+use super::{Export, Plain};
 use crate::diagnostic::{Code, Diagnostic};
 use paths::Path;
 use role::Role;
@@ -27,7 +27,7 @@ use vocabulary::Vocabulary;
 
 type Named = (Name, Role);
 
-pub(crate) fn protocol(plain: &Plain) -> Result<String, Vec<Diagnostic>> {
+pub(crate) fn protocol(plain: &Plain) -> Result<Export, Vec<Diagnostic>> {
     let paths = paths::of(plain);
     let mut vocabulary = Vocabulary::new(&plain.space, &paths);
     // The threads whose tests are all substituted, since a `cheq` would bind other roles too.
@@ -65,7 +65,7 @@ pub(crate) fn protocol(plain: &Plain) -> Result<String, Vec<Diagnostic>> {
     }
     let misses = misses(&listed, &vocabulary);
     header.extend(misses.iter().map(missed_line));
-    Ok(print::file(&header, &listed, &vocabulary))
+    Ok(Export { text: print::file(&header, &listed, &vocabulary), warnings: misses })
 }
 
 /// The ways in which CPSA may lack a shape that the program has.

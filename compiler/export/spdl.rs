@@ -13,9 +13,9 @@ mod trust;
 mod usage;
 mod words;
 
-use super::Plain;
 use super::names::inert;
 use super::plain::{missed, missed_line};
+use super::{Export, Plain};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use cast::Group;
@@ -24,7 +24,7 @@ use strandc_runtime::ir::{Assertion, Span};
 use words::Words;
 
 /// With `approximate`, a claim or test that Scyther lacks is left out. Otherwise it is refused.
-pub(crate) fn file(plain: &Plain, approximate: bool) -> Result<String, Vec<Diagnostic>> {
+pub(crate) fn file(plain: &Plain, approximate: bool) -> Result<Export, Vec<Diagnostic>> {
     let space = &plain.space;
     let roles = space.strands.iter().filter(|it| !it.is_listener()).count();
     if roles > limits::SPDL_ROLES {
@@ -53,7 +53,8 @@ pub(crate) fn file(plain: &Plain, approximate: bool) -> Result<String, Vec<Diagn
     let comment = textwrap::Options::new(100).initial_indent("// ").subsequent_indent("//   ");
     let header = header.map(|line| textwrap::fill(&inert(&line), &comment) + "\n").collect();
     let parts = [header, declarations].into_iter().chain(protocols);
-    Ok(parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n"))
+    let text = parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n");
+    Ok(Export { text, warnings: misses })
 }
 
 const LATER: &str = "Scyther ends a run at its claim, so a secret is claimed again after later \

@@ -147,8 +147,8 @@ fn an_attack_that_the_other_tool_may_miss_gets_a_warning() {
         ),
         ("cpsa", "role R() { recv ?x: Key; send senc(1, x); }", "R()", "either skey or akey"),
     ] {
-        let printed = export(format, &(declarations, runs, "")).exits(0);
-        let model = flat(&printed.out);
+        let printed = export(format, &(declarations, runs, "")).exits(0).says(words);
+        let model = flat(&printed.says("warning[not-exportable]").out);
         assert!(
             model.contains("WARNING: an attack may be missed") && model.contains(words),
             "{model}"
