@@ -41,6 +41,20 @@ impl Trust {
         trust.variables.iter().any(|it| loose.contains(it)).then_some(trust)
     }
 
+    /// The variables that a step binds, unless it only names a constant or an `Agent` variable.
+    fn trusted_by(&self, action: &Action) -> Vec<Name> {
+        let is_agent =
+            |term: &Term| matches!(term, Term::Var { var } if self.variables.contains(var));
+        match action {
+            Action::Match { term, pattern: Term::Bind { .. } }
+                if term.is_ground() || is_agent(term) =>
+            {
+                Vec::new()
+            }
+            _ => bound_by(action),
+        }
+    }
+
     fn state(&self, claim: &mut Claim, variables: impl Iterator<Item = Name>) {
         let given = [&self.own].into_iter().chain(&self.named).cloned();
         claim.trusting = Some(given.chain(variables.map(Term::var)).collect());
@@ -75,7 +89,7 @@ impl Trust {
         let labels = steps().filter(|(_, it)| matches!(it.action, Action::Label(_)));
         let labels: FxHashMap<u32, usize> = labels.map(|(at, it)| (it.from, at)).collect();
         for (at, step) in steps() {
-            for name in trusted_by(&step.action).iter().filter(|it| partial.contains(*it)) {
+            for name in self.trusted_by(&step.action).iter().filter(|it| partial.contains(*it)) {
                 let at = labels.get(&step.to).copied().unwrap_or(at);
                 let copy = assignment(&stand_in(name), Term::var(name.clone()));
                 added.after.entry(at).or_default().push(copy);
@@ -95,7 +109,7 @@ impl Trust {
             for (step, mut next) in exits.iter_mut().zip(copies) {
                 visit(step, &next);
                 for name in
-                    trusted_by(&step.action).iter().filter(|it| self.variables.contains(*it))
+                    self.trusted_by(&step.action).iter().filter(|it| self.variables.contains(*it))
                 {
                     next.on_every_path.insert(name.clone());
                     next.on_some_path.insert(name.clone());
@@ -108,13 +122,5 @@ impl Trust {
                 }
             }
         }
-    }
-}
-
-/// The variables that a step binds, unless it only gives a name to a constant.
-fn trusted_by(action: &Action) -> Vec<Name> {
-    match action {
-        Action::Match { term, pattern: Term::Bind { .. } } if term.is_ground() => Vec::new(),
-        _ => bound_by(action),
     }
 }

@@ -198,6 +198,8 @@ fn any_can_pick_a_value_with_a_secret_deep_inside() {
     let start = "type T; private function g(Msg): T; private message s;";
     for agents in [
         "agent A { any y: T; send y; } agent B { recv g(hash(?x)); send x; claim false_s: secret s; }",
+        "function kdf(Msg): Key;
+         agent A { any y: SKey; let kdf(hash(?x)) = y; send x; claim false_s: secret s; }",
         "agent A { any y: T; let g(hash(?x)) = y; send x; claim false_s: secret s; }",
     ] {
         assert_decided("", &format!("{start} {agents}"));
@@ -265,6 +267,13 @@ fn a_name_for_a_constant_is_not_trusted_however_it_is_compiled() {
                 send aenc(n, pk(b));
                 claim false_joined: secret n;
             }
+            agent E {
+                fresh n: Nonce;
+                choice { let b = Eve; } or { let b = E; }
+                choice { let d = b; } or { let d = E; }
+                send aenc(n, pk(d));
+                claim false_copied: secret n;
+            }
             role R() { fresh n: Nonce; let b = Eve; send aenc(n, pk(b)); claim false_agreed: secret n; }
             role Q(b: Agent) { claim false_partner: agree with R() on b; }
             agent D { run R(); run Q(self); }",
@@ -286,4 +295,23 @@ fn a_list_of_data_is_its_tuple() {
         }
         agent A { run p.I(self, B); } agent B { run p.R(A, self); }",
     );
+}
+
+/// In each, the variable is a compound term that an honest thread has sent, and the secret leaks.
+#[test]
+fn an_assumption_about_what_may_be_a_tuple_gives_no_proof() {
+    for agents in [
+        "private message s;
+        agent A { fresh n: Nonce; fresh m: Nonce; send (n, m); }
+        agent B {
+            recv ?x; assume pen_non_orig x;
+            if x is ?_y: Nonce { } else { send s; claim c: secret s; }
+        }",
+        "type T; message box(Nonce): T;
+        agent A { any x: T; assume uniq_orig x; send senc(x, k(A, A)); claim c: secret x; }
+        agent B { recv senc(box(?n), k(A, A)); send box(n); }",
+    ] {
+        let call = strandc("verify - --json").stdin(format!("protocol T; attacker Eve; {agents}"));
+        assert_eq!(call.exits(3).json()["results"][0]["verdict"], "unknown");
+    }
 }

@@ -162,7 +162,7 @@ impl Thread {
         if kept.is_empty() {
             return Vec::new();
         }
-        let naming = way.map(|id| &self.edges[id]).filter(|it| it.names_constant(&model.terms));
+        let naming = way.map(|id| &self.edges[id]).filter(|it| it.only_names(&model.terms));
         let slots = naming.flat_map(|edge| edge.op.binders(&model.terms));
         slots
             .filter(|it| kept.contains(it) && self.variables[*it as usize].1 == Sym::AGENT)

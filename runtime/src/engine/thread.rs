@@ -196,10 +196,11 @@ impl Edge {
         read
     }
 
-    /// Whether it only gives a name to a constant, which a claim then does not trust.
-    pub(crate) fn names_constant(&self, terms: &Terms) -> bool {
-        matches!(self.op, Op::Match { pattern, .. } if matches!(terms.node(pattern), Node::Bind(..)))
-            && self.reads(terms).is_empty()
+    /// Whether it only gives a name to a constant, or a second one to an `Agent` variable. That makes
+    /// a claim trust nobody.
+    pub(crate) fn only_names(&self, terms: &Terms) -> bool {
+        matches!(self.op, Op::Match { term, pattern } if matches!(terms.node(pattern), Node::Bind(..))
+            && (matches!(terms.node(term), Node::Var(_, Sym::AGENT)) || self.reads(terms).is_empty()))
     }
 
     /// The events that the guard asks about, each with whether it helps to make the guard true.

@@ -85,7 +85,7 @@ pub struct Claim {
     /// What is claimed.
     pub that: Assertion,
     /// The agents that must be honest. Without it, all of the copy's values of type `Agent` must,
-    /// but for a constant that a `match` only names.
+    /// but for a constant or another such variable that a `match` only names.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub trusting: Option<Vec<Term>>,
     /// For `agree`, `commit`, `niagree` and `nisynch`: no two claiming copies share a partner.

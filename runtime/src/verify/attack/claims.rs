@@ -138,7 +138,7 @@ impl<'a> Passing<'a> {
             let Some((_, edge)) = act.by else { continue };
             if edge.op == Op::Repeat {
                 bound.retain(|&(node, _)| node < edge.to);
-            } else if edge.names_constant(&play.model.terms) {
+            } else if edge.only_names(&play.model.terms) {
                 continue;
             }
             let slots = edge.op.binders(&play.model.terms).into_iter();

@@ -65,7 +65,6 @@ impl Values {
             ..Values::default()
         };
         values.paired.extend([Sort::MSG, Sort::Of(Sym::KEY), Sort::Of(Sym::AKEY)]);
-        values.compound.push(Sort::MSG);
         let declared = sorts(&|_| true);
         values.public = [Sort::AGENT, Sort::INT].into();
         values.public.retain(|sort| !declared.contains(sort));
@@ -132,18 +131,23 @@ impl Values {
 
     /// Whether a value of the sort may have parts.
     pub fn is_compound(&self, sort: Sort) -> bool {
-        self.compound.iter().any(|it| it.meet(sort).is_some() && *it != Sort::MSG)
-            || sort == Sort::MSG
+        meets(&self.compound, sort)
     }
 
     /// Whether a value of the sort may have a hash, a cipher or the like at any depth inside it.
     pub fn may_nest(&self, sort: Sort) -> bool {
-        sort == Sort::MSG || self.nesting.iter().any(|it| it.is_within(sort))
+        meets(&self.nesting, sort)
     }
 
     pub fn is_public(&self, sort: Sort) -> bool {
         self.public.contains(&sort)
     }
+}
+
+/// Whether a symbol that is declared with one of these sorts can give a value of `sort`. One that is
+/// declared a `Key` gives an `AKey` or an `SKey`.
+fn meets(declared: &[Sort], sort: Sort) -> bool {
+    sort == Sort::MSG || declared.iter().any(|&it| it != Sort::MSG && it.meet(sort).is_some())
 }
 
 impl<'a> Translator<'a> {

@@ -47,6 +47,12 @@ impl Partial<'_> {
         }
     }
 
+    /// Whether the attacker must find a value for a variable that may yet become a tuple. No route
+    /// gives one, so the routes are not all its sources.
+    pub(super) fn is_elusive(&self, term: Value) -> bool {
+        self.may_have_parts(self.store.resolve(term)) && self.is_withheld(term)
+    }
+
     /// The ways to meet a need. `None` for a variable, for which the attacker can use her own value.
     pub(super) fn sources(&mut self, term: Value, before: Point, offer: &mut Offer) -> Option<()> {
         let term = self.store.resolve(term);

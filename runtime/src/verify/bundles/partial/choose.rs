@@ -72,6 +72,7 @@ impl<'a> Partial<'a> {
     fn list(&mut self, goal: Goal<'a>, most: usize, offer: &mut Offer) -> Option<()> {
         match goal {
             Goal::Claim => self.sites(offer),
+            Goal::Need { term, .. } if self.is_elusive(term) => return None,
             Goal::Need { term, before } => self.sources(term, before, offer)?,
             Goal::Inside { term, from, .. } => self.places_inside(term, from, offer)?,
             Goal::Join { copy, place } => {
@@ -117,6 +118,14 @@ impl<'a> Partial<'a> {
             let goal = self.goals[position];
             if let Goal::Inside { term, from, .. } = goal {
                 return Next::Split(Some(position), self.fill(from, term));
+            }
+            if let Goal::Need { term, before } = goal
+                && self.is_elusive(term)
+            {
+                let mut offer = Offer::default();
+                self.sources(term, before, &mut offer);
+                self.doubt(Doubt::Unconfirmed);
+                return Next::Split(Some(position), offer.choices);
             }
             if let Some(choices) = self.guesses(goal) {
                 self.doubt(Doubt::Arithmetic);

@@ -164,14 +164,14 @@ impl Unroller<'_> {
             Op::Claim(_, ref terms) => self.remark(edge, terms),
             Op::Branch | Op::Repeat | Op::Skip => Act::Silent,
         };
-        let is_constant = self.thread.edges[edge].names_constant(&self.translator.model.terms);
+        let only_names = self.thread.edges[edge].only_names(&self.translator.model.terms);
         let mut bound = Vec::new();
         for (slot, value) in take(&mut self.translator.bound) {
             let (name, ty) = &self.thread.variables[slot as usize];
             self.binders.entry(name.clone()).or_default().push((id, value));
             // A variable of type `Msg` that is given an agent is no `Agent` value of the copy.
             let is_agent = self.translator.table[value].sort.is_within(Sort::AGENT);
-            if !is_agent || (*ty == Sym::AGENT && !is_constant) {
+            if !is_agent || (*ty == Sym::AGENT && !only_names) {
                 bound.push(value);
             }
         }
