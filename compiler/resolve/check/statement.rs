@@ -60,7 +60,9 @@ impl Checker<'_> {
                 goes_on(StatementKind::Fresh(self.bind(&fresh.name, ty)))
             }
             S::Let { pattern, value } => {
-                goes_on(StatementKind::Let(self.test(value, pattern, at, true)))
+                let test = self.test(value, pattern, at, true);
+                self.warn_of_assignment(pattern, &test);
+                goes_on(StatementKind::Let(test))
             }
             S::If { clauses, otherwise } => self.conditional(clauses, otherwise.as_ref()),
             S::Choice(branches) => {
@@ -167,6 +169,22 @@ impl Checker<'_> {
         Test { value: Box::new(value), pattern: Box::new(pattern), span: self.span(at) }
     }
 
+    /// `let i = i + 1;` reads as an assignment, but is a test that stops the thread.
+    fn warn_of_assignment(&mut self, pattern: &ast::Term, test: &Test) {
+        let TermKind::Name(ast::Name { text, .. }) = &pattern.kind else { return };
+        if let Some(binding) = self.scope.visible(text)
+            && is_computed_from(&test.value, &test.pattern.kind)
+        {
+            let message = format!("`{text}` is already bound, so this tests it");
+            self.report.add(
+                Diagnostic::warning(Code::Unreachable, message)
+                    .at(test.span, "the thread stops here unless both sides are equal")
+                    .at(binding.at, "bound here")
+                    .help("a variable never changes; give the new value a new name"),
+            );
+        }
+    }
+
     /// Reports two terms that are compared but can never be equal.
     pub(super) fn require_overlap(&mut self, first: (&Expr, &Type), second: (&Expr, &Type)) {
         let ((left, left_type), (right, right_type)) = (first, second);
@@ -198,5 +216,19 @@ impl Checker<'_> {
         self.scope.loops -= 1;
         self.scope.end(start);
         (result, replace(&mut self.scope.breaks, outer))
+    }
+}
+
+/// Whether `variable` stands inside `term`, and is not the whole of it.
+fn is_computed_from(term: &Expr, variable: &ExprKind) -> bool {
+    let has = |part: &Expr| match (&part.kind, variable) {
+        (ExprKind::Local(slot), ExprKind::Local(wanted)) => slot == wanted,
+        (ExprKind::Index, ExprKind::Index) => true,
+        _ => is_computed_from(part, variable),
+    };
+    match &term.kind {
+        ExprKind::Apply(_, parts) | ExprKind::Tuple(parts) => parts.iter().any(has),
+        ExprKind::Arithmetic(first, rest) => has(first) || rest.iter().any(|it| has(&it.1)),
+        _ => false,
     }
 }
