@@ -1,5 +1,7 @@
 //! Puts the parser's errors into words, and leaves out those that follow from an earlier one.
 
+mod habits;
+
 use super::File;
 use super::actions::ParseError;
 use super::ast::Extent;
@@ -34,6 +36,9 @@ pub(super) fn describe(file: File<'_>, input: &Balanced, errors: &[ParseError]) 
         }
         let skipped = if site.lacks_semicolon() {
             Some(0)
+        } else if site.opens_cipher() {
+            // Its braces are no block.
+            rest.iter().position(|token| token.kind == Kind::Semicolon)
         } else if input.surplus {
             // A `{` is missing, so the blocks of this declaration cannot be trusted.
             rest.iter().skip(1).position(|token| token.kind.starts_declaration())
@@ -211,6 +216,9 @@ impl<'a> Site<'a> {
 
     fn advice(&self, token: Token) -> Option<String> {
         let found = self.found();
+        if let Some(advice) = self.habit(token) {
+            return Some(advice.to_owned());
+        }
         if let Some(keyword) = self.misspelt_keyword() {
             return Some(ask_keyword(found, keyword));
         }
