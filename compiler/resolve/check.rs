@@ -69,6 +69,7 @@ pub(super) fn check(
     checker.check_agreements();
     checker.check_exports(&loaded.name);
     checker.warn_of_unused();
+    checker.warn_of_idle_roles();
     checker.module
 }
 

@@ -1,10 +1,12 @@
 //! Agents, their threads, and roles.
 
 use super::Checker;
+use super::globals::underscore;
 use super::scope::{Binding, Scope, State};
-use crate::diagnostic::Code;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::resolve::typed::{Agent, AgentKind, Body, Role, Thread, Type, Work};
 use crate::syntax::ast::{self, Count, Node, Statement, TermKind};
+use rustc_hash::FxHashSet;
 use std::mem::take;
 use std::rc::Rc;
 use strandc_runtime::Name;
@@ -126,6 +128,41 @@ impl Checker<'_> {
             .collect();
         let (role, _) = role.filter(|(_, parameters)| parameters.len() == args.len())?;
         Some(Work::Run { role, args })
+    }
+
+    /// A role of the main file that no agent runs has no part in any run, even if a claim names it.
+    pub(super) fn warn_of_idle_roles(&mut self) {
+        let threads = self.module.agents.iter().flat_map(|agent| agent.threads.iter());
+        let running: FxHashSet<usize> = threads
+            .filter_map(|it| if let Work::Run { role, .. } = it.work { Some(role) } else { None })
+            .collect();
+        let unnamed: FxHashSet<&Name> = self.globals.roles.unused().map(|it| it.0).collect();
+        for (index, Role { name, .. }) in self.module.roles.iter().enumerate() {
+            let Some(at) = self.globals.roles.place(name) else { continue };
+            if running.contains(&index) || at.file != 0 || name.starts_with('_') {
+                continue;
+            }
+            let warning =
+                Diagnostic::warning(Code::Unused, format!("no agent runs the role `{name}`"));
+            let help = format!("run it, as in `{}`", self.runner(name, index));
+            let warning = warning.at(at, "").help(help);
+            let can_rename = unnamed.contains(name) && !name.contains('.');
+            self.report.add(if can_rename { warning.fix(underscore(name)) } else { warning });
+        }
+    }
+
+    /// The declaration of an agent that runs a role: without bound, if there is an attacker.
+    fn runner(&self, name: &str, role: usize) -> String {
+        let types = &self.globals.role_parameters[role];
+        let first_agent = types.iter().position(|ty| *ty == Type::Agent);
+        let own = self.globals.actors.get(&role).copied().or(first_agent);
+        let args: Vec<_> =
+            (0..types.len()).map(|at| if Some(at) == own { "self" } else { "_" }).collect();
+        let args = if args.is_empty() { String::new() } else { format!("({})", args.join(", ")) };
+        match self.globals.attacker {
+            Some(_) => format!("agent Party[*] {{ replicated run {name}{args}; }}"),
+            None => format!("agent Party {{ run {name}{args}; }}"),
+        }
     }
 
     fn body(&mut self, statements: &[Node<Statement>]) -> Body {

@@ -10,6 +10,7 @@ use strandc_runtime::ir::Comparison;
 
 impl Checker<'_> {
     pub(super) fn property(&mut self, property: &ast::Property) {
+        self.scope.in_property = true;
         let formula = self.formula(&property.formula);
         let name = self.name_goal(&property.name, "property");
         self.module.properties.push(Property {

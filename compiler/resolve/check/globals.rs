@@ -67,19 +67,28 @@ pub(super) fn built_in_names<'a>() -> impl Iterator<Item = &'a str> {
     FUNCTIONS.into_iter().map(|(name, ..)| name)
 }
 
-/// A declaration that makes `name`, with so many arguments, a value of the wanted type.
 pub(super) fn declaration(name: &str, args: usize, wanted: &Type) -> Option<Fix> {
+    declaration_text(name, args, wanted).map(Fix::Declare)
+}
+
+/// A declaration that makes `name`, with so many arguments, a value of the wanted type.
+pub(super) fn declaration_text(name: &str, args: usize, wanted: &Type) -> Option<String> {
     let head = match args {
         0 => name.to_owned(),
         _ => format!("{name}({})", vec!["Msg"; args].join(", ")),
     };
-    Some(Fix::Declare(match (wanted, args) {
+    Some(match (wanted, args) {
         (Type::Int, 0) => format!("const {name} = 1;"),
         (Type::Agent, 0) => format!("agent {name} {{ }}"),
         (Type::Int | Type::Agent, _) => return None,
         (Type::Msg | Type::Unknown, _) => format!("message {head};"),
         _ => format!("message {head}: {wanted};"),
-    }))
+    })
+}
+
+/// The fix that keeps an unused declaration.
+pub(super) fn underscore(name: &str) -> Fix {
+    Fix::Insert { title: format!("Call it `_{name}`"), text: "_" }
 }
 
 impl Checker<'_> {
@@ -210,9 +219,16 @@ impl Checker<'_> {
             return Type::Declared(text.clone());
         }
         let error = Diagnostic::error(Code::UnknownName, format!("there is no type `{text}`"))
-            .at(self.span(name.at), "")
-            .help(format!("use Msg, Int, Agent, Nonce or Key, or declare it with `type {text};`"))
-            .fix(Fix::Declare(format!("type {text};")));
+            .at(self.span(name.at), "");
+        // A declared `Ticket` would match nothing but values of that type.
+        let error = match &**text {
+            "Ticket" => error.help("Scyther's `Ticket` is `Msg`, the type of a plain `?w`"),
+            _ => error
+                .help(format!(
+                    "use Msg, Int, Agent, Nonce or Key, or declare it with `type {text};`"
+                ))
+                .fix(Fix::Declare(format!("type {text};"))),
+        };
         let built_in = Type::BUILT_IN;
         let known = built_in.iter().map(Type::name).chain(self.globals.types.names());
         self.report.unknown(text, error, known);
@@ -258,17 +274,16 @@ impl Checker<'_> {
 
     /// Included files are libraries, so only the main file's declarations must be used.
     pub(super) fn warn_of_unused(&mut self) {
-        let Globals { types, roles, values, .. } = &self.globals;
-        for (name, noun, at) in types.unused().chain(roles.unused()).chain(values.unused()) {
+        let Globals { types, values, .. } = &self.globals;
+        for (name, noun, at) in types.unused().chain(values.unused()) {
             if at.file == 0 && noun != "agent" && !name.starts_with('_') {
                 let message = format!("the {noun} `{name}` is never used");
-                let warning = Diagnostic::warning(Code::Unused, message).at(at, "");
-                self.report.add(match name.contains('.') {
-                    true => warning.help(format!("remove it, or let an agent `run {name}(…)`")),
-                    false => warning
+                self.report.add(
+                    Diagnostic::warning(Code::Unused, message)
+                        .at(at, "")
                         .help(format!("remove it, or call it `_{name}` to keep it"))
-                        .fix(Fix::Insert { title: format!("Call it `_{name}`"), text: "_" }),
-                });
+                        .fix(underscore(name)),
+                );
             }
         }
     }

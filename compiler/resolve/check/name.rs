@@ -1,7 +1,7 @@
 //! The names in terms: variables, and declared or built-in values.
 
 use super::Checker;
-use super::globals::{Meaning, Signature, built_in, built_in_names, declaration};
+use super::globals::{Meaning, Signature, built_in, built_in_names, declaration, declaration_text};
 use super::scope::{Binding, State, article};
 use super::term::{INVALID, Position, Typed};
 use crate::diagnostic::{Code, Diagnostic, Fix};
@@ -36,18 +36,34 @@ impl Checker<'_> {
             Some(Meaning::Unbounded) => self.unbounded(name),
             None => {
                 let mut fixes = Vec::from_iter(wanted.and_then(|it| declaration(text, 0, it)));
-                let help = match position {
-                    Position::Pattern(_) => {
-                        fixes.push(Fix::Insert {
-                            title: format!("Bind any value as `?{text}`"),
-                            text: "?",
-                        });
-                        format!("bind it with `?{text}`, or declare it with `message {text};`")
-                    }
-                    _ => format!("declare it, as in `message {text};` or `const {text} = 1;`"),
-                };
+                if let Position::Pattern(_) = position {
+                    let title = format!("Bind any value as `?{text}`");
+                    fixes.push(Fix::Insert { title, text: "?" });
+                }
+                let help = self.ways_to_introduce(text, wanted.unwrap_or(&Type::Msg), position);
                 self.unknown_value(name, help, fixes)
             }
+        }
+    }
+
+    /// The help for an undeclared name, with only what gives it the type of its place.
+    fn ways_to_introduce(&self, name: &str, wanted: &Type, position: Position) -> String {
+        let declare = match declaration_text(name, 0, wanted) {
+            Some(text) => format!("declare it with `{text}`"),
+            None => "declare it".to_owned(),
+        };
+        match (position, wanted) {
+            _ if self.scope.in_property => {
+                format!("quantify over it with `forall {name}: {wanted}: …`, or {declare}")
+            }
+            (Position::Pattern(_), _) => format!("bind it with `?{name}`, or {declare}"),
+            (_, Type::Int | Type::Agent) => declare,
+            _ if self.scope.in_thread => {
+                let ty =
+                    if matches!(wanted, Type::Msg | Type::Unknown) { &Type::Nonce } else { wanted };
+                format!("{declare} if it is public, or make a new value with `fresh {name}: {ty};`")
+            }
+            _ => declare,
         }
     }
 
@@ -163,7 +179,16 @@ impl Checker<'_> {
                 }
                 None => {
                     let types = vec!["Msg"; args].join(", ");
-                    let help = format!("declare it with `message {text}({types});`");
+                    let result = match wanted {
+                        None | Some(Type::Msg | Type::Unknown | Type::Int | Type::Agent) => {
+                            String::new()
+                        }
+                        Some(ty) => format!(": {ty}"),
+                    };
+                    let help = format!(
+                        "declare `message {text}({types}){result};`, which anyone can take apart, \
+                         or `function {text}({types}){result};`, which is one-way"
+                    );
                     self.unknown_value(
                         name,
                         help,

@@ -16,6 +16,7 @@ pub(super) struct Scope {
     pub(super) sites: Sites,
     /// Whether `self` means something here.
     pub(super) in_thread: bool,
+    pub(super) in_property: bool,
     /// How many loops are open, and whether a `break` leaves the innermost.
     pub(super) loops: usize,
     pub(super) breaks: bool,
