@@ -3,6 +3,7 @@
 use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::input::Input;
+use super::output::Format;
 use super::{input, listing, output, target};
 use crate::export::{Export, Machine, Plain, Refusal, Request, cpsa, promela, spdl, tla};
 use crate::lower::text::text;
@@ -82,11 +83,11 @@ impl Args {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let target = self.target.target()?;
         let path = self.output.path();
-        let emit = self.emit.unwrap_or(match self.output.extension().as_deref() {
-            Some("pml") => Emit::Promela,
-            Some("tla") => Emit::Tla,
-            Some("spdl") => Emit::Spdl,
-            Some("scm") => Emit::Cpsa,
+        let emit = self.emit.unwrap_or(match self.output.format() {
+            Some(Format::Promela) => Emit::Promela,
+            Some(Format::Tla) => Emit::Tla,
+            Some(Format::Spdl) => Emit::Spdl,
+            Some(Format::Cpsa) => Emit::Cpsa,
             _ => Emit::Json,
         });
         let input = self.input.open(&self.file, console)?;
@@ -134,7 +135,20 @@ impl Args {
                 tla::module(&machine, &module)
             }
         };
-        self.output.write_with(&emitted, &files, input.files())
+        self.output.write_as(emit.format(), &emitted, &files, input.files())
+    }
+}
+
+impl Emit {
+    fn format(self) -> Format {
+        match self {
+            Emit::Json => Format::Json,
+            Emit::Text => Format::Text,
+            Emit::Promela => Format::Promela,
+            Emit::Tla => Format::Tla,
+            Emit::Spdl => Format::Spdl,
+            Emit::Cpsa => Format::Cpsa,
+        }
     }
 }
 

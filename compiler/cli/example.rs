@@ -2,7 +2,7 @@
 
 use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
-use super::output::{self, Destination};
+use super::output::{self, Destination, Format};
 use crate::Sources;
 use crate::suggest::{ask, nearest};
 use crate::syntax::ast::Item;
@@ -70,7 +70,7 @@ impl Args {
             }
             None => return list(),
         };
-        self.destination.write(&text, std::iter::empty())
+        self.destination.write_as(Format::Source, &text, &[], std::iter::empty())
     }
 }
 

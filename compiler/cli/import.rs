@@ -47,6 +47,7 @@ impl Args {
         let (diagnostics, sources) = (&imported.resolved.diagnostics, &imported.resolved.sources);
         let text = text.ok_or_else(|| console.refuse(diagnostics, sources))?;
         console.show(diagnostics, sources);
-        self.output.write(&text, (0..).map_while(|file| sources.path(file)))
+        let inputs = (0..).map_while(|file| sources.path(file));
+        self.output.write_as(output::Format::Source, &text, &[], inputs)
     }
 }

@@ -23,7 +23,8 @@ impl Args {
     pub(super) fn run(self, _: &Console) -> Outcome {
         let mut page = Vec::new();
         write(&mut page).expect("memory can be written to");
-        self.destination.write(&String::from_utf8_lossy(&page), std::iter::empty())
+        let page = String::from_utf8_lossy(&page);
+        self.destination.write_as(output::Format::Text, &page, &[], std::iter::empty())
     }
 }
 

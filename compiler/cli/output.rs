@@ -16,6 +16,43 @@ pub(super) struct Destination {
     output: Option<PathBuf>,
 }
 
+/// What a file holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Format {
+    Source,
+    Json,
+    Promela,
+    Tla,
+    Spdl,
+    Cpsa,
+    Picture,
+    Text,
+}
+
+impl Format {
+    /// Those whose extensions nothing else may have. Anything may be saved as `.txt`.
+    const RESERVED: [Format; 7] = {
+        use Format::*;
+        [Source, Json, Promela, Tla, Spdl, Cpsa, Picture]
+    };
+
+    /// What a message calls it, and its extensions.
+    fn describe(self) -> (&'static str, &'static [&'static str]) {
+        match self {
+            Format::Source => ("strandc source", &["proto", "strand"]),
+            Format::Json => ("JSON", &["json"]),
+            Format::Promela => ("a model for SPIN", &["pml"]),
+            Format::Tla => ("a module for TLC", &["tla"]),
+            Format::Spdl => ("a file of Scyther's", &["spdl"]),
+            Format::Cpsa => ("a file of CPSA's", &["scm"]),
+            Format::Picture => {
+                ("a picture", &["svg", "dot", "gv", "mmd", "mermaid", "png", "pdf", "jpg", "jpeg"])
+            }
+            Format::Text => ("text", &["txt"]),
+        }
+    }
+}
+
 impl Destination {
     /// The extension of the file, in lower case.
     pub(super) fn extension(&self) -> Option<String> {
@@ -24,27 +61,56 @@ impl Destination {
 
     /// Writes `text`, which may not replace one of `inputs`.
     pub(super) fn write<'a>(&self, text: &str, inputs: impl Iterator<Item = &'a Path>) -> Outcome {
-        self.write_with(text, &[], inputs)
+        self.spare(&[], inputs)?;
+        self.put(text)
     }
 
-    /// The same, with more files beside it. Nothing is written if one of them is an input.
-    pub(super) fn write_with<'a>(
+    /// The same, with more files beside it, and not under the extension of another format.
+    pub(super) fn write_as<'a>(
         &self,
+        format: Format,
         text: &str,
         beside: &[(PathBuf, String)],
         inputs: impl Iterator<Item = &'a Path>,
     ) -> Outcome {
-        let Some(path) = self.path() else { return print(|out| out.write_all(text.as_bytes())) };
-        let files = || {
-            [(path, text)].into_iter().chain(beside.iter().map(|(path, text)| (&**path, &**text)))
-        };
-        let inputs: Vec<_> = inputs.filter_map(|file| file.canonicalize().ok()).collect();
-        let is_input = |path: &Path| path.canonicalize().is_ok_and(|real| inputs.contains(&real));
-        if let Some((path, _)) = files().find(|(path, _)| is_input(path)) {
-            let message = format!("`{}` is an input, and would be overwritten", path.display());
-            return Err(Failure::new(Status::Usage, message).help("give `-o` another name"));
+        self.spare(beside, inputs)?;
+        if let Some((path, other)) = self.path().zip(self.format()).filter(|it| it.1 != format) {
+            let ((theirs, _), (ours, extensions)) = (other.describe(), format.describe());
+            let message =
+                format!("`{}` is a name for {theirs}, but the result is {ours}", path.display());
+            let help = format!("give `-o` a name that ends in `.{}`", extensions[0]);
+            return Err(Failure::new(Status::Usage, message).help(help));
         }
-        files().try_for_each(|(path, text)| save(path, text))
+        self.put(text)?;
+        beside.iter().try_for_each(|(path, text)| save(path, text))
+    }
+
+    /// The format that the extension of the file stands for.
+    pub(super) fn format(&self) -> Option<Format> {
+        let extension = self.extension()?;
+        Format::RESERVED.into_iter().find(|it| it.describe().1.contains(&&*extension))
+    }
+
+    /// Fails if the file, or one beside it, is an input.
+    fn spare<'a>(
+        &self,
+        beside: &[(PathBuf, String)],
+        inputs: impl Iterator<Item = &'a Path>,
+    ) -> Outcome {
+        let inputs: Vec<_> = inputs.filter_map(|file| file.canonicalize().ok()).collect();
+        let is_input = |path: &&Path| path.canonicalize().is_ok_and(|real| inputs.contains(&real));
+        let mut files = self.path().into_iter().chain(beside.iter().map(|(path, _)| &**path));
+        files.find(is_input).map_or(Ok(()), |path| {
+            let message = format!("`{}` is an input, and would be overwritten", path.display());
+            Err(Failure::new(Status::Usage, message).help("give `-o` another name"))
+        })
+    }
+
+    fn put(&self, text: &str) -> Outcome {
+        match self.path() {
+            Some(path) => save(path, text),
+            None => print(|out| out.write_all(text.as_bytes())),
+        }
     }
 
     /// The file, unless the result goes to standard output.

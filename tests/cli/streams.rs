@@ -60,6 +60,31 @@ fn a_file_is_replaced_only_by_a_whole_result() {
 }
 
 #[test]
+fn a_file_of_another_format_is_not_overwritten() {
+    let folder = tempfile::tempdir().unwrap();
+    let import = "import docs/attacker/stuck.spdl";
+    for (line, wrong, right) in [
+        ("compile protocols/choice.proto", "keep.proto", "json"),
+        ("compile protocols/choice.proto", "keep.STRAND", "json"),
+        ("compile protocols/choice.proto", "keep.svg", "json"),
+        ("compile protocols/choice.proto --emit text", "keep.json", "txt"),
+        ("compile protocols/choice.proto --emit json", "keep.pml", "json"),
+        ("compile protocols/needham-schroeder.proto --emit spdl", "keep.scm", "spdl"),
+        ("example choice", "keep.spdl", "proto"),
+        (import, "keep.json", "proto"),
+    ] {
+        let path = folder.path().join(wrong);
+        fs::write(&path, "mine").unwrap();
+        let call = || strandc(&format!("{line} -o"));
+        call().path(&path).exits(2).says(&format!("a name that ends in `.{right}`"));
+        assert_eq!(read(&path), "mine");
+        for extension in [right, "txt", "out"] {
+            call().path(folder.path().join("new").with_extension(extension)).exits(0);
+        }
+    }
+}
+
+#[test]
 fn no_input_is_overwritten() {
     let folder = tempfile::tempdir().unwrap();
     let sources =
