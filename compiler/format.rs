@@ -20,11 +20,16 @@ use std::path::Path;
 
 /// The formatted text, or the syntax errors, whose spans point into `text` as file 0.
 pub fn format(text: &str) -> Result<String, Vec<Diagnostic>> {
+    format_named(Path::new(""), text)
+}
+
+/// The same, with advice that fits the name of the file.
+pub(crate) fn format_named(path: &Path, text: &str) -> Result<String, Vec<Diagnostic>> {
     if text.len() > limits::SOURCE_BYTES {
         return Err(too_large("the source is"));
     }
     let mut sources = Sources::default();
-    let id = sources.add(Path::new(""), text.to_owned());
+    let id = sources.add(path, text.to_owned());
     let file = File { sources: &sources, id };
     let parsed = parse(file);
     if !parsed.diagnostics.is_empty() {

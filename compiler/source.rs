@@ -14,6 +14,9 @@ use strandc_runtime::ir::Span;
 pub use decode::decode;
 pub(crate) use decode::encode_like;
 
+/// The name of the file that is standard input.
+pub(crate) const STANDARD_INPUT: &str = "<stdin>";
+
 /// The compiler's only way to a file.
 pub trait Loader {
     /// The bytes of the file at `path`.

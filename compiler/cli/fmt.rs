@@ -6,7 +6,7 @@ use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::folder::{self, Origin};
 use super::{input, output};
-use crate::format::format;
+use crate::format::format_named;
 use crate::source::{decode, encode_like, json};
 use crate::{Code, Diagnostic, Sources};
 use std::path::{Path, PathBuf};
@@ -46,7 +46,7 @@ impl Args {
             let error = Diagnostic::error(Code::Syntax, "it is JSON, not source");
             return Err(unplaced(error.help("`fmt` takes `.proto` and `.strand` files")));
         }
-        let formatted = match format(&text) {
+        let formatted = match format_named(name, &text) {
             Ok(formatted) => formatted,
             Err(errors) => {
                 return match &errors[..] {

@@ -4,6 +4,7 @@ use super::console::Console;
 use super::failure::Outcome;
 use crate::pipeline::load_named;
 use crate::resolve::Overrides;
+use crate::source::STANDARD_INPUT;
 use crate::wording::cannot;
 use crate::{Code, DEFAULT_BUDGET, Diagnostic, Loaded, Loader, Protocol, Sources, limits};
 use std::fs::File;
@@ -120,7 +121,7 @@ pub(super) fn is_standard_stream(path: &Path) -> bool {
 
 /// The name by which messages call an input.
 pub(super) fn shown(path: &Path) -> &Path {
-    if is_standard_stream(path) { Path::new("<stdin>") } else { path }
+    if is_standard_stream(path) { Path::new(STANDARD_INPUT) } else { path }
 }
 
 pub(super) struct Disk;

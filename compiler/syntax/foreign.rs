@@ -3,6 +3,7 @@
 use super::File;
 use super::token::{Kind, Token};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::source::STANDARD_INPUT;
 
 /// The one diagnostic for a file with syntax errors that has no header and another tool's words.
 pub(super) fn recognise(file: File<'_>, tokens: &[Token]) -> Option<Diagnostic> {
@@ -19,10 +20,18 @@ pub(super) fn recognise(file: File<'_>, tokens: &[Token]) -> Option<Diagnostic> 
             _ => return None,
         };
         let message = format!("this is a file of {tool}'s, not strandc source");
-        let help = format!(
-            "give it a name that ends in `.{extension}`: then `strandc import` turns it into \
-             source, and every command but `fmt` reads it"
-        );
+        let help = match file.sources.path(file.id) {
+            Some(path) if path.as_os_str() == STANDARD_INPUT => {
+                "turn it into source first, as in `strandc import - | strandc verify -`".to_owned()
+            }
+            Some(path) if path.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension)) => {
+                format!("`strandc import {}` turns it into source", path.display())
+            }
+            _ => format!(
+                "give it a name that ends in `.{extension}`: then `strandc import` turns it into \
+                 source, and every command but `fmt` reads it"
+            ),
+        };
         Some(Diagnostic::error(Code::Syntax, message).at(file.span(pair[1].at), "").help(help))
     })
 }

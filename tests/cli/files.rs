@@ -203,3 +203,14 @@ fn each_slip_gets_one_message_that_names_it() {
         assert!(printed.out.ends_with(": 1 error\n"), "{text}\n{}", printed.err);
     }
 }
+
+#[test]
+fn the_advice_on_a_foreign_file_fits_how_it_was_given() {
+    for path in ["docs/attacker/stuck.spdl", "tests/cpsa/cheq.scm"] {
+        strandc("fmt --check").path(path).exits(1).says(&format!("`strandc import {path}` turns"));
+        for line in ["verify -", "fmt -"] {
+            strandc(line).stdin(read(path)).exits(1).says("`strandc import - | strandc verify -`");
+        }
+        strandc("check -").stdin(strandc("import -").stdin(read(path)).exits(0).out).exits(0);
+    }
+}
