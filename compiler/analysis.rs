@@ -103,8 +103,7 @@ pub(crate) fn analyse(
             found.extend(verdict.reason.map(|reason| (group, reason, verdict.is_open)));
         }
     }
-    let mut warnings = warnings::warnings(&model, &flow);
-    warnings.extend(keys::warnings(program, &model, &flow, places, cancel));
+    let mut warnings = slips_in(program, &model, &flow, places, cancel);
     let outlines = Outlines::new(program, model, flow, searched);
     let (model, forger) = (outlines.threads().0, Forger::new(program, &outlines, budget, cancel));
     let mut reasons = Reasons::default();
@@ -135,6 +134,24 @@ pub(crate) fn analyse(
     warnings.extend(doubts.warnings(forms.iter().copied().max().unwrap_or(Form::Plain)));
     let least = forms.iter().zip(needed).map(|(&form, needed)| form == needed).collect();
     Ok(Findings { forms, least, reasons: reasons.finish(program), warnings, doubts, outlines })
+}
+
+/// The warnings that need no search: of dead steps and of missing keys.
+pub(crate) fn slips(program: &Program, places: &Places) -> Vec<Diagnostic> {
+    let Ok(model) = Model::load(program, Scope::default()) else { return Vec::new() };
+    slips_in(program, &model, &Flow::new(&model), places, &Cancel::default())
+}
+
+fn slips_in(
+    program: &Program,
+    model: &Model,
+    flow: &Flow,
+    places: &Places,
+    cancel: &Cancel,
+) -> Vec<Diagnostic> {
+    let mut warnings = warnings::warnings(model, flow);
+    warnings.extend(keys::warnings(program, model, flow, places, cancel));
+    warnings
 }
 
 /// Those of `threads` whose branches or values would not conflict if they were replicated.

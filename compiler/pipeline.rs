@@ -96,6 +96,16 @@ impl Protocol {
         self.imported.spellings.get(name).filter(|_| !is_own).map_or(name, |it| it)
     }
 
+    /// Those warnings of [`Protocol::analyse`] that tell of a slip in the model, and not of its form.
+    pub(crate) fn slips(&self) -> Vec<Diagnostic> {
+        let mut slips = match self.program.form {
+            Form::System => analysis::slips(&self.program, &self.places),
+            _ => Vec::new(),
+        };
+        slips.sort_by_key(Diagnostic::span);
+        slips
+    }
+
     /// Decides the form of each agent. `budget` bounds the steps of each search.
     pub fn analyse(&self, budget: u64) -> Analysis<'_> {
         self.analyse_until(budget, &Cancel::default())

@@ -80,7 +80,7 @@ impl Args {
         let run = match (&self.replay, &witness) {
             (Some(path), _) => {
                 let property = self.property.as_deref().map(|name| input.protocol.spelling(name));
-                Some(saved::read(path, property, console)?)
+                Some(saved::read(path, &self.file, property, console)?)
             }
             (_, witness) => witness.as_ref().map(|all| Saved {
                 run: all.iter().map(|it| it.step.clone()).collect(),
@@ -88,14 +88,14 @@ impl Args {
             }),
         };
         let figure = match run {
-            Some(Saved { run, cast }) => {
+            Some(saved) => {
                 let program = input.program(target, console)?;
-                let mut replay = self.deliveries.interpreter(&program)?.replay(&run)?;
+                let mut replay = self.deliveries.replay(&program, &saved)?;
                 // Where several statements fit a step, show the one that `check` names.
                 for (span, step) in replay.taken.iter_mut().zip(witness.iter().flatten()) {
                     *span = step.span;
                 }
-                draw::run(&program, &run, &replay, &cast).map_err(too_large)?
+                draw::run(&program, &saved.run, &replay, &saved.cast).map_err(too_large)?
             }
             None => self.protocol(&input, target, console)?,
         };

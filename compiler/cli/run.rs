@@ -69,15 +69,16 @@ impl Args {
         saved::require_two_inputs(&self.file, self.replay.as_deref())?;
         let input = self.input.open(&self.file, console)?;
         let property = self.property.as_deref().map(|name| input.protocol.spelling(name));
-        let saved = self.replay.as_deref().map(|path| saved::read(path, property, console));
+        let saved =
+            self.replay.as_deref().map(|path| saved::read(path, &self.file, property, console));
         let saved = saved.transpose()?;
         let program = input.program(target, console)?;
-        let interpreter = self.deliveries.interpreter(&program)?;
         match saved {
             Some(saved) => {
-                replay::show(&saved, &interpreter.replay(&saved.run)?, &input.sources, self.json)
+                let replay = self.deliveries.replay(&program, &saved)?;
+                replay::show(&saved, &replay, &input.sources, self.json)
             }
-            None => self.simulate(&interpreter),
+            None => self.simulate(&self.deliveries.interpreter(&program)?),
         }
     }
 

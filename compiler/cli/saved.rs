@@ -7,10 +7,12 @@ use crate::cli::console::Console;
 use crate::cli::failure::{Failure, Outcome, Status};
 use crate::cli::input;
 use crate::draw::Cast;
+use crate::resolve::normalise;
 use crate::source::{decode, json};
 use serde::Deserialize;
 use std::path::Path;
 use strandc_runtime::Step;
+use strandc_runtime::ir::Program;
 use told::Told;
 
 const SHAPE: &str = r#"give steps as in [{"agent": "A", "event": "+u"}], or the output of `run`, `check` or `verify` with `--json`"#;
@@ -19,6 +21,18 @@ const SHAPE: &str = r#"give steps as in [{"agent": "A", "event": "+u"}], or the 
 pub(super) struct Saved {
     pub run: Vec<Step>,
     pub cast: Cast,
+}
+
+impl Saved {
+    /// Whether it is an attack in which a session takes each delivery to an honest agent. Without
+    /// them it would be a run, but no attack.
+    pub(super) fn is_solicited(&self, program: &Program) -> bool {
+        let mut steps = self.run.iter().zip(&self.cast.events);
+        !self.cast.sessions.is_empty()
+            && steps.all(|(step, (session, _))| {
+                session.is_some() || program.attacker.as_ref() == Some(&step.agent)
+            })
+    }
 }
 
 /// An object that strandc has printed, or a part of one.
@@ -61,8 +75,14 @@ pub(super) fn require_two_inputs(protocol: &Path, run: Option<&Path>) -> Outcome
     Ok(())
 }
 
-/// The run in a file: that of the result called `property`, or else the first.
-pub(super) fn read(path: &Path, property: Option<&str>, console: &Console) -> Outcome<Saved> {
+/// The run in a file: that of the result called `property`, or else the first. What was printed for
+/// the file `protocol` comes before the rest.
+pub(super) fn read(
+    path: &Path,
+    protocol: &Path,
+    property: Option<&str>,
+    console: &Console,
+) -> Outcome<Saved> {
     let bytes = input::read(path).map_err(|it| console.refuse(&[it], &Sources::default()))?;
     let refusal = |status, why: String| {
         Failure::new(status, format!("cannot replay `{}`: {why}", input::shown(path).display()))
@@ -70,6 +90,8 @@ pub(super) fn read(path: &Path, property: Option<&str>, console: &Console) -> Ou
     let objects =
         decode(&bytes).map_err(|error| error.message).and_then(|text| json::read(&text, parse));
     let mut objects = objects.map_err(|why| refusal(Status::Refused, why).help(SHAPE))?;
+    let own = normalise(input::shown(protocol));
+    objects.sort_by_key(|it| it.file.as_ref().is_none_or(|file| normalise(Path::new(file)) != own));
     let Some(name) = property else {
         let run = objects.into_iter().find_map(|it| it.first_run(None));
         let why = "it holds no run and no witness";

@@ -3,12 +3,13 @@
 use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::input::Input;
+use super::saved::Saved;
 use crate::{Analysis, Target};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::borrow::Cow;
 use std::cell::LazyCell;
-use strandc_runtime::Interpreter;
 use strandc_runtime::ir::{Form, Program};
+use strandc_runtime::{Interpreter, Replay};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -108,6 +109,11 @@ impl Deliveries {
     pub(super) fn interpreter<'a>(&self, program: &'a Program) -> Outcome<Interpreter<'a>> {
         let load = if self.solicited { Interpreter::solicited } else { Interpreter::new };
         Ok(load(program)?)
+    }
+
+    pub(super) fn replay(&self, program: &Program, saved: &Saved) -> Outcome<Replay> {
+        let solicited = self.solicited || saved.is_solicited(program);
+        Ok(Deliveries { solicited }.interpreter(program)?.replay(&saved.run)?)
     }
 }
 

@@ -13,6 +13,7 @@ use super::folder::each_protocol;
 use super::input::Input;
 use super::{input, output, target};
 use crate::pipeline::claims::claims;
+use crate::suggest::ask;
 use crate::{Protocol, Target};
 use indexmap::IndexMap;
 use outcome::{Finding, Subject};
@@ -117,6 +118,10 @@ impl Args {
             }
             findings.push(finding);
         }
+        // A slip in the model can be all that a proof rests on.
+        if findings.iter().any(|it| it.holds() && it.answer.run.is_none()) {
+            console.show(&input.protocol.slips(), &input.sources);
+        }
         match self.json {
             true => output::print_json(&json::Line::new(file, judged, &findings, &input.sources))?,
             false => output::print(|out| text::summary(out, &findings))?,
@@ -137,7 +142,13 @@ impl Args {
         let mut all: IndexMap<&str, Subject<'_>> = all.map(|it| (it.name(), it)).collect();
         if let Some(name) = names.iter().find(|name| !all.contains_key(*name)) {
             let message = format!("`{}` has no property or claim `{name}`", program.protocol);
-            return Err(Failure::new(Status::Usage, message).suggest(name, all.keys().copied()));
+            let failure = Failure::new(Status::Usage, message);
+            // Scyther's names are `protocol,label`.
+            let label = name.rsplit(['.', ',']).next();
+            return Err(match all.keys().find(|it| it.rsplit('.').next() == label) {
+                Some(whole) => failure.help(ask(whole)),
+                None => failure.suggest(name, all.keys().copied()),
+            });
         }
         all.retain(|name, _| names.is_empty() || names.contains(name));
         Ok(all.into_values().collect())

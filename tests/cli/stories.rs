@@ -143,3 +143,52 @@ fn each_attack_on_the_corpus_is_replayed_and_drawn() {
         assert_eq!(follow_runs(&folder.join(file), "--runs 3"), expected, "{file}");
     }
 }
+
+const SIGNED: &str = "protocol P; message hello; attacker Eve;
+    role I(a: Agent, b: Agent) { send (hello, a, sign(b, sk(a))); }
+    role R(b: Agent) { recv (hello, ?a: Agent, sign(b, sk(a))); claim c: agree with I(a, b); }
+    agent Party[*] { replicated run I(self, _); replicated run R(self); }";
+
+#[test]
+fn an_attack_does_not_replay_where_its_session_would_refuse_the_message() {
+    let folder = tempfile::tempdir().unwrap();
+    let [good, bad] = ["good.proto", "bad.proto"].map(|name| folder.path().join(name));
+    std::fs::write(&good, SIGNED).unwrap();
+    std::fs::write(&bad, SIGNED.replace("Agent, sign(b, sk(a)))", "Agent, _)")).unwrap();
+    let other = "protocols/needham-schroeder.proto";
+    let attacks = strandc(&format!("verify --json {other}")).path(&bad).exits(1).out;
+    strandc("run --replay -").path(&bad).stdin(&*attacks).exits(0);
+    let attack = attacks.lines().nth(1).unwrap();
+    strandc("run --replay -")
+        .path(&good)
+        .stdin(attack)
+        .exits(1)
+        .says("no thread of that agent waits");
+    let picture = |path| strandc("draw --replay -").path(path).stdin(attack).exits(0).out;
+    assert!(picture(&bad).contains("claim is false") && !picture(&good).contains("claim is false"));
+}
+
+#[test]
+fn a_proof_comes_with_the_slips_that_it_may_rest_on() {
+    assert_eq!(strandc("verify -").stdin(SIGNED).exits(0).err, "");
+    let swapped = SIGNED.replace("I(self, _)", "I(_, self)");
+    strandc("verify -").stdin(swapped).exits(0).says("warning[missing-key]");
+    let out = strandc("verify -").stdin(SIGNED.replace("attacker Eve;", "")).exits(0).out;
+    assert!(out.starts_with("<stdin>: P, without an attacker\n"), "{out}");
+}
+
+#[test]
+fn a_label_alone_leads_to_its_claim() {
+    for name in ["i1", "stuck,i1"] {
+        let line = format!("verify docs/attacker/stuck.spdl --max-runs 2 --property {name}");
+        strandc(&line).exits(2).says("did you mean `stuck.I.i1`?");
+    }
+}
+
+#[test]
+fn the_repair_in_the_tutorial_works() {
+    let signed = read("docs/tutorial/coupon.proto")
+        .replace("aenc(code,", "aenc(sign(code, sk(Shop)),")
+        .replace("?code: Nonce", "sign(?code: Nonce, sk(Shop))");
+    assert!(strandc("verify -").stdin(signed).exits(0).out.ends_with("  2 as expected.\n"));
+}

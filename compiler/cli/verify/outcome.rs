@@ -5,6 +5,9 @@ use crate::{Code, Diagnostic};
 use strandc_runtime::ir::{Claim, Modality, Property, Span};
 use strandc_runtime::verify::{Answer, Doubt, Vacuity, Verdict};
 
+const UNREACHED: &str = "see that an agent runs it with honest peers, and that some send matches \
+    each receive before it;\n`claim NAME: reachable;` tests a place";
+
 #[derive(Clone, Copy)]
 pub(super) enum Subject<'a> {
     Property(&'a Property),
@@ -87,9 +90,12 @@ impl Finding<'_> {
         Some(format!("{doubt}{cleared}; `{option}` allows more"))
     }
 
+    pub(super) fn holds(&self) -> bool {
+        matches!(self.answer.verdict, Verdict::Holds | Verdict::HoldsWithin(_))
+    }
+
     pub(super) fn warning(&self) -> Option<Diagnostic> {
-        let holds = matches!(self.answer.verdict, Verdict::Holds | Verdict::HoldsWithin(_));
-        self.vacuity().or_else(|| self.caveat.filter(|_| holds).cloned())
+        self.vacuity().or_else(|| self.caveat.filter(|_| self.holds()).cloned())
     }
 
     fn vacuity(&self) -> Option<Diagnostic> {
@@ -99,7 +105,10 @@ impl Finding<'_> {
             }
             Vacuity::Unreachable => (
                 "no session with honest agents reaches it",
-                "look for a receive before it that no send can match; `claim NAME: reachable;` tests a place",
+                match self.answer.verdict {
+                    Verdict::Holds => UNREACHED,
+                    _ => "raise `--runs`; `claim NAME: reachable;` tests a place",
+                },
             ),
             _ => (
                 "its premise is never true",

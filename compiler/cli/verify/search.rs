@@ -20,7 +20,7 @@ pub(super) struct Options {
 
     /// The bound where no proof covers any number: over bundles the honest sessions in all
     /// [default: 5], over states the copies of each replicated thread [default: 3]
-    #[arg(long, value_name = "N")]
+    #[arg(long, alias = "max-runs", value_name = "N")]
     runs: Option<NonZeroU32>,
 
     /// Give up on a property past this many states

@@ -6,6 +6,7 @@ use crate::Sources;
 use crate::cli::failure::Status;
 use crate::cli::listing;
 use crate::diagnostic::render::tidy;
+use crate::pipeline::claims::claims;
 use std::io::{self, Write};
 use std::path::Path;
 use strandc_runtime::ir::{Form, Modality, Program};
@@ -19,7 +20,9 @@ pub(super) fn heading(out: &mut dyn Write, file: &Path, judged: &Program) -> io:
         (true, form) => format!(", as a strand space in the {form} form"),
         (false, form) => format!(", as its {form} approximation, which has other runs"),
     };
-    writeln!(out, "{}: {}{model}", file.display(), tidy(&judged.protocol))
+    let is_unopposed = judged.attacker.is_none() && !claims(judged).is_empty();
+    let alone = if is_unopposed { ", without an attacker" } else { "" };
+    writeln!(out, "{}: {}{model}{alone}", file.display(), tidy(&judged.protocol))
 }
 
 /// A run is shown if it is a surprise, or `is_asked` for.
@@ -88,8 +91,12 @@ pub(super) fn summary(out: &mut dyn Write, findings: &[Finding<'_>]) -> io::Resu
     let counts = counts.into_iter().filter(|&(status, _)| count(status) > 0);
     let parts: Vec<String> =
         counts.map(|(status, words)| format!("{} {words}", count(status))).collect();
+    let vacuous = match findings.iter().filter(|it| it.answer.vacuity.is_some()).count() {
+        0 => String::new(),
+        count => format!("; {count} vacuous"),
+    };
     match parts.is_empty() {
         true => writeln!(out, "  It has no properties or claims."),
-        false => writeln!(out, "  {}.", parts.join(", ")),
+        false => writeln!(out, "  {}{vacuous}.", parts.join(", ")),
     }
 }
