@@ -124,3 +124,14 @@ fn the_peer_scyther_gives_the_classic_protocols_their_verdicts() {
         }
     }
 }
+
+#[test]
+fn the_folder_stands_for_the_protocols_and_not_their_parts() {
+    let out = strandc("verify protocols --json --max-states 1").finish().1.out;
+    let file = |line| {
+        serde_json::from_str::<Value>(line).unwrap()["file"].as_str().unwrap().replace('\\', "/")
+    };
+    let mut found: Vec<String> = out.lines().map(file).collect();
+    found.sort();
+    assert_eq!(found, files("protocols", ".proto"));
+}

@@ -114,7 +114,7 @@ fn selfie_needs_alice_to_be_a_server_too() {
     ] {
         let (alice, bob) = (cast(alice), cast(bob));
         let program = format!(
-            "{roles} agent Alice {{ {alice} }} agent Bob {{ {bob} }} attacker Eve;
+            "protocol Selfie; {roles} agent Alice {{ {alice} }} agent Bob {{ {bob} }} attacker Eve;
              property answered: never Alice reached connected and not Bob sent (server_hello(_), _);"
         );
         let line = strandc("verify - --json --property answered").stdin(program).finish().1.json();
