@@ -135,7 +135,7 @@ impl Args {
                 tla::module(&machine, &module)
             }
         };
-        self.output.write_as(emit.format(), &emitted, &files, input.files())
+        self.output.write(emit.format(), &emitted, &files, input.files())
     }
 }
 

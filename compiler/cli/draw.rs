@@ -99,7 +99,8 @@ impl Args {
             }
             None => self.protocol(&input, target, console)?,
         };
-        self.output.write(&figure.render(format), input.files().chain(self.replay.as_deref()))
+        let inputs = input.files().chain(self.replay.as_deref());
+        self.output.write(output::Format::Picture, &figure.render(format), &[], inputs)
     }
 
     fn format(&self) -> Outcome<Format> {

@@ -70,7 +70,7 @@ impl Args {
             }
             None => return list(),
         };
-        self.destination.write_as(Format::Source, &text, &[], std::iter::empty())
+        self.destination.write(Format::Source, &text, &[], std::iter::empty())
     }
 }
 

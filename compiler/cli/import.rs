@@ -48,6 +48,6 @@ impl Args {
         let text = text.ok_or_else(|| console.refuse(diagnostics, sources))?;
         console.show(diagnostics, sources);
         let inputs = (0..).map_while(|file| sources.path(file));
-        self.output.write_as(output::Format::Source, &text, &[], inputs)
+        self.output.write(output::Format::Source, &text, &[], inputs)
     }
 }

@@ -24,7 +24,7 @@ impl Args {
         let mut page = Vec::new();
         write(&mut page).expect("memory can be written to");
         let page = String::from_utf8_lossy(&page);
-        self.destination.write_as(output::Format::Text, &page, &[], std::iter::empty())
+        self.destination.write(output::Format::Text, &page, &[], std::iter::empty())
     }
 }
 

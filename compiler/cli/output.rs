@@ -59,14 +59,9 @@ impl Destination {
         Some(self.output.as_ref()?.extension()?.to_str()?.to_lowercase())
     }
 
-    /// Writes `text`, which may not replace one of `inputs`.
-    pub(super) fn write<'a>(&self, text: &str, inputs: impl Iterator<Item = &'a Path>) -> Outcome {
-        self.spare(&[], inputs)?;
-        self.put(text)
-    }
-
-    /// The same, with more files beside it, and not under the extension of another format.
-    pub(super) fn write_as<'a>(
+    /// Writes `text`, and more files beside it. None may replace one of `inputs`, and the file may not
+    /// have the extension of another format.
+    pub(super) fn write<'a>(
         &self,
         format: Format,
         text: &str,

@@ -71,6 +71,7 @@ fn a_file_of_another_format_is_not_overwritten() {
         ("compile protocols/choice.proto --emit json", "keep.pml", "json"),
         ("compile protocols/needham-schroeder.proto --emit spdl", "keep.scm", "spdl"),
         ("example choice", "keep.spdl", "proto"),
+        ("draw protocols/choice.proto", "keep.proto", "svg"),
         (import, "keep.json", "proto"),
     ] {
         let path = folder.path().join(wrong);
