@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use strandc_runtime::{Name, Term};
+use strandc_runtime::{Name, Obstacle, Term};
 
 /// The sessions of a run, and what happens between its events.
 #[derive(Default)]
@@ -19,6 +19,14 @@ pub(crate) struct Cast {
 }
 
 impl Cast {
+    /// Why a step is impossible, with the story's names for the values that it has.
+    pub(crate) fn explain(&self, obstacle: &Obstacle) -> String {
+        let Obstacle::CannotSend { instead } = obstacle else { return obstacle.to_string() };
+        let short = self.short_names();
+        let instead = instead.iter().map(|it| renamed(it, &short)).collect();
+        Obstacle::CannotSend { instead }.to_string()
+    }
+
     /// What the story calls each fresh value.
     pub fn short_names(&self) -> FxHashMap<Name, Name> {
         self.sessions.iter().flat_map(|it| it.fresh.clone()).collect()

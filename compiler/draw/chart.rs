@@ -68,7 +68,9 @@ pub(crate) fn run(
             None => (Kind::Impossible, "  impossible".to_owned()),
             Some(span) => {
                 let found = span.filter(|span| span.file == 0).map(|span| span.line);
-                let line = cast.events.get(at).map_or(found, |it| it.1);
+                // A run that stops was told of another program, whose lines are not these.
+                let told = cast.events.get(at).filter(|_| replay.stopped.is_none());
+                let line = told.map_or(found, |it| it.1);
                 (kind, line.map(|line| format!("  line {line}")).unwrap_or_default())
             }
         };
@@ -93,7 +95,7 @@ pub(crate) fn run(
             format!("A run of {}{model}{shows}", program.protocol)
         }
         Some(why) => {
-            figure.notes.push(format!("Step {} is impossible: {why}.", taken + 1));
+            figure.notes.push(format!("Step {} is impossible: {}.", taken + 1, cast.explain(why)));
             format!("Not a run of {}{model}", program.protocol)
         }
     };

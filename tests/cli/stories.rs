@@ -192,3 +192,15 @@ fn the_repair_in_the_tutorial_works() {
         .replace("?code: Nonce", "sign(?code: Nonce, sk(Shop))");
     assert!(strandc("verify -").stdin(signed).exits(0).out.ends_with("  2 as expected.\n"));
 }
+
+#[test]
+fn a_refused_attack_has_the_lines_of_the_repair_and_the_names_of_the_story() {
+    let attacks = strandc("verify --json protocols/needham-schroeder.proto").exits(0).out;
+    let repaired = "protocols/needham-schroeder-lowe.proto";
+    let call = |command| strandc(&format!("{command} {repaired} --replay -")).stdin(&*attacks);
+    call("run").exits(1).says("can send only `aenc((na#1, nb#2, Party[2]), pk(Party[1]))`");
+    let receive =
+        read(repaired).lines().position(|it| it.contains("recv aenc((?a: Agent")).unwrap();
+    let picture = call("draw").exits(0).out;
+    assert!(picture.contains(&format!("pk(Party[2]))  line {}", receive + 1)), "{picture}");
+}

@@ -35,6 +35,7 @@ pub(super) fn show(saved: &Saved, replay: &Replay, sources: &Sources, json: bool
         output::print(|out| list(out, &told, replay, sources))?;
     }
     let Some(why) = &replay.stopped else { return Ok(()) };
+    let why = saved.cast.explain(why);
     let message = format!("step {} ({}) is impossible: {why}", taken + 1, told[taken]);
     Err(Failure::new(Status::Refused, message))
 }

@@ -154,7 +154,7 @@ impl Checker<'_> {
         self.report.add(error.help(match (local, found, wanted) {
             (Some(name), Type::Msg, _) | (Some(name), Type::Key, Type::AKey | Type::SKey) => {
                 // In a property it is a quantifier's.
-                let binder = if self.scope.in_thread { "?" } else { "" };
+                let binder = if self.scope.in_property { "" } else { "?" };
                 format!("give the variable a type: `{binder}{name}: {wanted}`")
             }
             (_, Type::Agent, Type::Key) => "use the agent's key, `pk(…)` or `sk(…)`".to_owned(),
