@@ -30,7 +30,7 @@ pub(super) fn read(text: &str) -> Result<Program, Diagnostic> {
     };
     let program = json::read(text, parse).map_err(invalid)??;
     match symbols(&program) > limits::ALL_TERMS + program.agents.len() {
-        true => Err(too_many(limits::ALL_TERMS, "symbols in its terms")),
+        true => Err(too_many_symbols()),
         false => Ok(program),
     }
 }
@@ -46,12 +46,61 @@ fn symbols(program: &Program) -> usize {
     symbols
 }
 
+/// A part of [`symbols`] that shows in the text, which is much quicker than building the terms: the
+/// items of each `args` in a step.
+fn arguments(text: &str) -> usize {
+    #[derive(Clone, Copy, PartialEq)]
+    enum Inside {
+        Arguments,
+        NoStep,
+        Other,
+    }
+    let (mut count, mut open, mut last_string) = (0, Vec::new(), "");
+    let mut bytes = text.bytes().enumerate();
+    while let Some((at, byte)) = bytes.next() {
+        match byte {
+            b'"' => {
+                let mut is_escaped = false;
+                let end = bytes.find(|&(_, it)| {
+                    let was_escaped = is_escaped;
+                    is_escaped = !was_escaped && it == b'\\';
+                    !was_escaped && it == b'"'
+                });
+                last_string = end.map_or("", |(end, _)| &text[at + 1..end]);
+            }
+            b'[' | b'{' => open.push(match std::mem::take(&mut last_string) {
+                _ if open.last() == Some(&Inside::NoStep) => Inside::NoStep,
+                "role" | "guard" | "known" | "properties" => Inside::NoStep,
+                "args" if byte == b'[' => Inside::Arguments,
+                _ => Inside::Other,
+            }),
+            b']' | b'}' => {
+                let is_list = open.pop() == Some(Inside::Arguments);
+                count += usize::from(is_list && !text[..at].trim_end().ends_with('['));
+            }
+            b',' => {
+                count += usize::from(open.last() == Some(&Inside::Arguments));
+                last_string = "";
+            }
+            _ => {}
+        }
+    }
+    count
+}
+
+fn too_many_symbols() -> Diagnostic {
+    too_many(limits::ALL_TERMS, "symbols in its terms")
+}
+
 fn too_many(most: usize, what: &str) -> Diagnostic {
     Diagnostic::error(Code::Limit, format!("the IR has more than {most} {what}"))
 }
 
 /// The limit that the IR passes. What is malformed is left to the real reader.
 fn excess(text: &str) -> Option<Diagnostic> {
+    if arguments(text) > limits::ALL_TERMS + limits::AGENTS {
+        return Some(too_many_symbols());
+    }
     let Sizes { agents, automata, strands } = serde_json::from_str(text).ok()?;
     let threads = || automata.iter().chain(&strands);
     let steps: usize = threads().map(|it| it.transitions.len()).sum();
@@ -70,4 +119,21 @@ pub(crate) fn invalid_ir(error: InvalidIr) -> Diagnostic {
 
 fn invalid(why: String) -> Diagnostic {
     Diagnostic::error(Code::InvalidIr, format!("the IR is not valid: {why}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_text_shows_every_symbol_of_a_step_but_the_tops_of_its_terms() {
+        let text = r#"{"format": "strand-ir", "version": 1, "protocol": "P", "form": "plain",
+            "exact": true, "agents": ["A"], "known": [{"op": "hash", "args": [1]}],
+            "strands": [{"id": "s", "agent": "A", "replicated": false,
+                "role": {"name": "R", "args": [{"op": "f", "args": [1, 2]}]},
+                "trace": [{"send": {"op": "f", "args": ["role", {"op": "g", "args": [1, "\"],\\\\"]}, 3]}}],
+                "silent": [{"after": 0, "do": {"claim": {"name": "c",
+                    "that": {"agree": {"role": "R", "args": [ ], "on": []}}}}}]}]}"#;
+        assert_eq!((arguments(text), symbols(&read(text).unwrap())), (5, 6));
+    }
 }
