@@ -20,6 +20,7 @@ pub(crate) use cast::{Aside, Cast, Remark, Session, renamed};
 pub(crate) use chart::run;
 pub(crate) use figure::Figure;
 pub(crate) use labels::abbreviation;
+pub(crate) use mermaid::Excess;
 pub(crate) use protocol::{Subject, protocol};
 
 /// A language for pictures.
@@ -40,6 +41,14 @@ impl Figure {
             Format::Svg => svg::write(&self.title, &layout::page(self)),
             Format::Dot => dot::write(self),
             Format::Mermaid => mermaid::write(self),
+        }
+    }
+
+    /// The limits of the format's own tool that `text`, which `render` gave, passes.
+    pub(crate) fn excesses(&self, format: Format, text: &str) -> Vec<Excess> {
+        match format {
+            Format::Svg | Format::Dot => Vec::new(),
+            Format::Mermaid => mermaid::excesses(self, text),
         }
     }
 }

@@ -5,9 +5,9 @@ use super::failure::{Failure, Outcome, Status};
 use super::input::Input;
 use super::saved::Saved;
 use super::{input, output, saved, target};
-use crate::draw::{self, Cast, Figure, Format, Subject, TooLarge};
+use crate::draw::{self, Cast, Excess, Figure, Format, Subject, TooLarge};
 use crate::wording::counted;
-use crate::{Target, WitnessStep, limits};
+use crate::{Code, Diagnostic, Target, WitnessStep, limits};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use strandc_runtime::Name;
@@ -100,7 +100,13 @@ impl Args {
             None => self.protocol(&input, target, console)?,
         };
         let inputs = input.files().chain(self.replay.as_deref());
-        self.output.write(output::Format::Picture, &figure.render(format), &[], inputs)
+        let text = figure.render(format);
+        self.output.write(output::Format::Picture, &text, &[], inputs)?;
+        let is_run = self.replay.is_some() || self.witness.is_some();
+        let excesses = figure.excesses(format, &text).into_iter();
+        let warnings: Vec<_> = excesses.map(|it| too_large_for_mermaid(it, is_run)).collect();
+        console.show(&warnings, &input.sources);
+        Ok(())
     }
 
     fn format(&self) -> Outcome<Format> {
@@ -166,4 +172,14 @@ fn too_large(TooLarge(steps): TooLarge) -> Failure {
         Status::Limit,
         format!("the picture would have {steps} steps, and may have {most}"),
     )
+}
+
+fn too_large_for_mermaid(excess: Excess, is_run: bool) -> Diagnostic {
+    let Excess { setting, unit, count, most } = excess;
+    let message =
+        format!("the drawing has {count} {unit}, and Mermaid may refuse more than {most}");
+    let part = if is_run { "" } else { "pick agents with `--agent`, " };
+    Diagnostic::warning(Code::Limit, message).help(format!(
+        "{part}use `--emit svg`, or raise `{setting}` in the configuration of the site that shows it"
+    ))
 }

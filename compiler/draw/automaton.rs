@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use strandc_runtime::ir::{Action, Automaton, Transition};
 
 pub(super) fn machine(automaton: &Automaton, heading: String, labels: &mut Labels) -> Machine {
+    let automaton = automaton.readable();
     let copies = automaton.replicated.then_some("replicated");
     let caption = labels.caption(automaton.role.as_ref(), copies);
     let kept = contracted(&automaton.transitions);

@@ -15,6 +15,8 @@ const PART: usize = 9;
 /// The most columns and lines of any other text in a label.
 const LINE: usize = 36;
 const LINES: usize = 3;
+/// The most lines of a sentence whose terms have been shortened already.
+const SENTENCE: usize = 5;
 /// The most characters shown of an entry of the key.
 const ENTRY: usize = 2_000;
 
@@ -43,6 +45,7 @@ impl Labels {
 
     pub fn guard(&mut self, guard: &Guard) -> Vec<String> {
         let (keyword, condition) = match guard {
+            Guard::Or(none) if none.is_empty() => return vec!["never allowed".to_owned()],
             Guard::Not(inner) => ("unless", &**inner),
             _ => ("when", guard),
         };
@@ -60,9 +63,34 @@ impl Labels {
         lines
     }
 
+    /// The lines of a sentence. If it is long, its words stay, and names stand for its long terms
+    /// and for the end of a long list.
     pub fn text(&mut self, text: &str) -> Vec<String> {
         let lines = wrap(text, LINE);
-        if lines.len() <= LINES { lines } else { vec![self.name(text.to_owned())] }
+        if lines.len() <= LINES {
+            return lines;
+        }
+        let words: Vec<String> = words(text).into_iter().map(|word| self.word(word)).collect();
+        let fits = |count: &usize| wrap(&words[..*count].join(" "), LINE).len() < SENTENCE;
+        let shown = (1..=words.len()).take_while(fits).count();
+        let mut text = words.join(" ");
+        if wrap(&text, LINE).len() > SENTENCE {
+            let comma = words[..shown].iter().rposition(|word| word.ends_with(','));
+            let (head, tail) = words.split_at(comma.map_or(shown, |at| at + 1));
+            text = [head, &[self.name(tail.join(" "))]].concat().join(" ");
+        }
+        wrap(&text, LINE)
+    }
+
+    /// A word of a sentence, which may be a whole term with punctuation after it.
+    fn word(&mut self, word: &str) -> String {
+        let bare = word.trim_end_matches([',', ':']);
+        let short = match bare.parse::<Term>() {
+            _ if display_width(bare) <= TERM => return word.to_owned(),
+            Ok(term) if term.to_string() == bare => self.term(&term),
+            _ => self.name(bare.to_owned()),
+        };
+        short + &word[bare.len()..]
     }
 
     /// The term with its longest parts named, or else its own name.
@@ -108,6 +136,23 @@ impl Labels {
 pub(crate) fn abbreviation(index: usize) -> String {
     let subscript = |digit: char| char::from_u32('₀' as u32 + digit.to_digit(10)?);
     ['t'].into_iter().chain((index + 1).to_string().chars().filter_map(subscript)).collect()
+}
+
+/// Splits a sentence at the spaces that are outside brackets and tags.
+fn words(text: &str) -> Vec<&str> {
+    let (mut depth, mut in_tag, mut escaped) = (0_usize, false, false);
+    let is_gap = |c: char| {
+        match c {
+            _ if escaped => escaped = false,
+            '\\' if in_tag => escaped = true,
+            '"' => in_tag = !in_tag,
+            '(' | '[' if !in_tag => depth += 1,
+            ')' | ']' if !in_tag => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        c == ' ' && depth == 0 && !in_tag
+    };
+    text.split(is_gap).collect()
 }
 
 pub(super) fn wrap(text: &str, columns: usize) -> Vec<String> {

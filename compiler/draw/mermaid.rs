@@ -5,6 +5,41 @@ use super::labels::wrap;
 use crate::diagnostic::render::steers;
 use rustc_hash::FxHashMap;
 
+/// With its default settings, Mermaid 11 refuses a flowchart of more edges than this.
+const MAX_EDGES: usize = 500;
+/// The same for the length of any diagram's text, in UTF-16 code units.
+const MAX_TEXT_SIZE: usize = 50_000;
+
+/// A default limit of Mermaid's that a drawing passes.
+pub(crate) struct Excess {
+    /// Mermaid's name for the limit.
+    pub setting: &'static str,
+    /// What is counted, in the plural.
+    pub unit: &'static str,
+    pub count: usize,
+    pub most: usize,
+}
+
+/// The limits that `text`, which was written for `figure`, passes.
+pub(super) fn excesses(figure: &Figure, text: &str) -> Vec<Excess> {
+    let (edges, size) = (edges(figure), text.encode_utf16().count());
+    let all = [
+        Excess { setting: "maxEdges", unit: "edges", count: edges, most: MAX_EDGES },
+        Excess { setting: "maxTextSize", unit: "characters", count: size, most: MAX_TEXT_SIZE },
+    ];
+    all.into_iter().filter(|it| it.count > it.most).collect()
+}
+
+/// The edges of the flowchart. One leads to each node of a strand. A sequence diagram has none.
+fn edges(Figure { grid, machines, .. }: &Figure) -> usize {
+    if grid.is_run {
+        return 0;
+    }
+    let conflicts: usize = grid.conflicts.iter().map(Vec::len).sum();
+    let arcs: usize = machines.iter().map(|machine| machine.arcs.len()).sum();
+    grid.nodes.len() + grid.arrows().count() + conflicts + arcs
+}
+
 pub(super) fn write(figure: &Figure) -> String {
     let text = [&figure.title].into_iter().chain(&figure.key).chain(&figure.notes);
     let text = escaped(&text.flat_map(|it| wrap(it, 44)).collect::<Vec<_>>());

@@ -47,7 +47,7 @@ pub(super) fn grid(
             rivals.extend(agent.conflicts.then_some((&strand.id, grid.captions.len())));
             let edges = threads.get(&source).into_iter().flat_map(|thread| &thread.edges);
             let shapes = edges.filter_map(|edge| edge.op.event());
-            let events = add_column(&mut grid, strand, labels);
+            let events = add_column(&mut grid, &strand.readable(), labels);
             ports.extend(events.into_iter().zip(shapes).map(|(node, event)| Port {
                 node,
                 shape: event.map(|&term| model.terms.shape(term)),

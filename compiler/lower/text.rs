@@ -6,7 +6,7 @@ use strandc_runtime::ir::{
     Automaton, Guard, Program, Property, Role, Strand, Symbol, SymbolKind, Variable,
 };
 
-/// Everything in the IR but its source positions, in paragraphs.
+/// The IR in paragraphs, without its source positions and the names that it gives to wildcards.
 pub(crate) fn text(program: &Program) -> String {
     let (listeners, strands): (Vec<&Strand>, Vec<&Strand>) =
         program.strands.iter().partition(|strand| strand.is_listener());
@@ -63,6 +63,7 @@ fn symbol(symbol: &Symbol) -> String {
 }
 
 pub(super) fn strand(strand: &Strand) -> Vec<String> {
+    let strand = strand.readable();
     let copies = match (strand.replicated, strand.per_value) {
         (true, _) => ", replicated",
         (_, true) => ", once for each value of its variables",
@@ -84,6 +85,7 @@ pub(super) fn strand(strand: &Strand) -> Vec<String> {
 }
 
 pub(super) fn automaton(automaton: &Automaton) -> Vec<String> {
+    let automaton = automaton.readable();
     let copies = if automaton.replicated { ", replicated" } else { "" };
     let mut lines = vec![format!("automaton {} of {}{copies}", automaton.id, automaton.agent)];
     lines.extend(context(automaton.role.as_ref(), &automaton.variables));
@@ -92,6 +94,7 @@ pub(super) fn automaton(automaton: &Automaton) -> Vec<String> {
     lines.extend(automaton.transitions.iter().map(|step| {
         let guard = match &step.guard {
             Some(Guard::Not(guard)) => format!(" unless {guard}"),
+            Some(Guard::Or(none)) if none.is_empty() => " (never allowed)".to_owned(),
             Some(guard) => format!(" when {guard}"),
             None => String::new(),
         };
@@ -101,7 +104,7 @@ pub(super) fn automaton(automaton: &Automaton) -> Vec<String> {
 }
 
 fn property(property: &Property) -> impl Iterator<Item = String> {
-    [property.to_string()].into_iter().chain(context(None, &property.variables))
+    [property.to_string()].into_iter().chain(context(None, &property.named_variables()))
 }
 
 fn context(role: Option<&Role>, variables: &[Variable]) -> impl Iterator<Item = String> + use<> {

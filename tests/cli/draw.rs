@@ -76,6 +76,92 @@ fn the_key_gives_back_an_abbreviated_term() {
     assert_eq!(key.fold(label.to_owned(), |text, (name, it)| text.replace(name, it)), term);
 }
 
+/// The lines of all labels in a dot file, and of the key under the picture, as one text.
+fn prose(dot: &str) -> String {
+    dot.replace(r"\l", " ").replace(r#"\""#, "\"")
+}
+
+#[test]
+fn constants_and_the_names_of_wildcards_are_not_shown() {
+    let text = strandc("compile tests/pictures/false-guard.proto --form system --emit text");
+    let text = text.exits(0).out;
+    assert!(text.ends_with("0 -> 1  send go\n    1 -> 2  send m(1) unless sent m(_)\n"), "{text}");
+    assert!(!text.contains("variables"), "{text}");
+
+    let (no, yes) = ("(exists i in 2..1: sent m(i))", "(forall i in 2..1: sent m(i))");
+    let source = format!(
+        "protocol P; message m(Int), a, b, c, d;
+         agent A {{
+             send m(2); send (1, a); send a when sent b or {no}; send b unless {yes} and received m(_);
+             send c when sent a and {no}; send d when {no} implies sent a;
+         }}
+         agent B {{ recv m(_); recv (?_7, _); send _7; recv ?x; if x is (_, a) {{ send m(1); }} }}
+         property p: never B sent (_, m(_));"
+    );
+    for command in ["compile - --emit text", "draw - --emit dot"] {
+        for form in ["--form system", "--form plain --approximate", ""] {
+            let shown = prose(&strandc(&format!("{command} {form}")).stdin(&*source).exits(0).out);
+            let mut words = shown.split(|c: char| !c.is_alphanumeric() && c != '_');
+            let is_noise = |it: &&str| it.starts_with('_') && !["_", "_7"].contains(it);
+            assert_eq!(words.find(is_noise), None, "{shown}");
+            let kept = ["m(_)", "_7, _)", "is (_, a)"];
+            assert!(
+                kept.iter().all(|it| shown.contains(it)) && !shown.contains("false"),
+                "{shown}"
+            );
+            if form == "--form system" {
+                let guards = ["a when sent b", "b unless received m(_)", "never allowed"];
+                assert!(guards.iter().all(|it| shown.contains(it)), "{shown}");
+                assert!(!shown.contains("d when") && !shown.contains("or sent"), "{shown}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_long_sentence_keeps_its_words() {
+    let file = "tests/pictures/draw-claim.proto";
+    let attack = strandc(&format!("verify {file} --json")).exits(1).out;
+    let chart = strandc(&format!("draw {file} --replay - --emit dot")).stdin(attack).exits(0).out;
+    assert!(prose(&chart).contains(r#"[label="claims agreement with S(A) on kdf(t"#), "{chart}");
+    let strands = prose(&strandc(&format!("draw {file} --emit dot")).exits(0).out);
+    assert!(strands.contains(r#"[label="claim k: agree with S(A) on key"#), "{strands}");
+
+    let names = Vec::from_iter((0..40).map(|it| format!("value{it}"))).join(", ");
+    let source = format!(
+        "protocol P; message {names};
+         protocol G(I, R) {{ role I {{ claim c: commit R on {names}; send 1; }} role R {{ }} }}
+         agent A {{ run G.I(self, self); }}"
+    );
+    let list = prose(&strandc("draw - --emit dot").stdin(source).exits(0).out);
+    assert!(list.contains(r#"[label="claim G.I.c trusting A, A: commit R on value0, "#), "{list}");
+    assert!(list.contains(", t₁ \"") && list.contains(" t₁ = value"), "{list}");
+}
+
+/// Mermaid 11 reads the drawing of 500 sends, and refuses that of 501.
+#[test]
+fn a_drawing_that_mermaid_refuses_gets_a_warning() {
+    let draw = |format: &str, sends: usize, tag: &str| {
+        let source = format!("protocol P; agent A {{ for i in 1..{sends} {{ send {tag}; }} }}");
+        strandc(&format!("draw - --emit {format}")).stdin(source).exits(0)
+    };
+    assert_eq!(draw("mermaid", 500, "i").err, "");
+    draw("mermaid", 501, "i").says("has 501 edges, and Mermaid may refuse more than 500");
+    assert_eq!(draw("dot", 501, "i").err, "");
+    let long = draw("mermaid", 400, &format!("\"{}\"", "*".repeat(30))).says("`maxTextSize`");
+    assert!(long.out.len() > 50_000 && !long.err.contains("edges"));
+
+    let mixed = "draw protocols/two-phase-commit.proto --const N=4 --emit mermaid";
+    let workers = "agent W[i in 1..100] { choice { send a(i); } or { send a(0); recv a(i); } \
+                   send b; } agent R { recv a(1); } agent L { loop { send 0; } }";
+    assert_eq!(strandc(mixed).exits(0).err, "");
+    let source = format!("protocol P; message a(Int), b; {workers}");
+    let drawn = strandc("draw - --emit mermaid").stdin(source).exits(0);
+    let links: usize =
+        [" --- ", " ==> ", " -->", " -.- "].map(|it| drawn.out.matches(it).count()).iter().sum();
+    drawn.says(&format!("has {links} edges"));
+}
+
 #[test]
 fn only_the_impossible_step_is_picked_out() {
     let steps = |options: &str| {

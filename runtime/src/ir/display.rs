@@ -1,5 +1,7 @@
 //! Prints actions, guards, formulas and claims much as the source language writes them.
 
+mod readable;
+
 use super::{
     Action, Assertion, Claim, Comparison, Domain, Formula, Guard, Modality, Property, Role,
     Variable,
@@ -31,8 +33,8 @@ impl Display for Action {
 impl Display for Guard {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Guard::Sent(pattern) => write!(f, "sent {pattern}"),
-            Guard::Received(pattern) => write!(f, "received {pattern}"),
+            Guard::Sent(pattern) => write!(f, "sent {}", readable::pattern(pattern)),
+            Guard::Received(pattern) => write!(f, "received {}", readable::pattern(pattern)),
             Guard::Not(inner) => write!(f, "not {}", Operand(&**inner)),
             Guard::And(parts) => connect(f, parts, " and ", "true"),
             Guard::Or(parts) => connect(f, parts, " or ", "false"),
@@ -208,7 +210,8 @@ fn separate(
 }
 
 fn did(event: &Event) -> String {
-    format!("{} {}", if event.is_send() { "sent" } else { "received" }, event.message())
+    let verb = if event.is_send() { "sent" } else { "received" };
+    format!("{verb} {}", readable::pattern(event.message()))
 }
 
 fn expectation(fails: bool) -> &'static str {
