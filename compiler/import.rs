@@ -21,6 +21,7 @@ use files::Files;
 use rustc_hash::FxHashMap;
 use std::path::Path;
 use strandc_runtime::Name;
+use strandc_runtime::ir::Span;
 
 /// A language that can be imported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,12 +50,21 @@ impl Language {
     }
 }
 
-/// A foreign file, and which of its protocols is wanted.
+/// What the command line says of how to read a foreign file.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Options<'a> {
+    /// The one protocol that is wanted.
+    pub(crate) protocol: Option<&'a str>,
+    /// Whether Scyther's automatic claims are to replace those of the file.
+    pub(crate) auto_claims: bool,
+}
+
+/// A foreign file, and how to read it.
 pub(crate) struct Foreign<'a> {
     pub(crate) language: Language,
     pub(crate) path: &'a Path,
     pub(crate) bytes: &'a [u8],
-    pub(crate) protocol: Option<&'a str>,
+    pub(crate) options: Options<'a>,
 }
 
 /// A foreign file as a program, with every place in the original, and as text.
@@ -64,15 +74,37 @@ pub(crate) struct Imported {
     text: Option<String>,
 }
 
-/// What a foreign file says of its claims, and the program cannot.
+/// What a foreign file says of its claims and of how to judge them, and the program cannot.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Claims {
     /// The file's own name for each claim of the program. No two have the same.
     pub(crate) spellings: FxHashMap<Name, Name>,
     /// By the file's name: why the other tool may fail a claim that holds here.
     pub(crate) caveats: FxHashMap<Name, Diagnostic>,
+    /// The bound that the file sets on the sessions of an attack. `usize::MAX` stands for none.
+    pub(crate) runs: Option<usize>,
+    /// The option that sets it.
+    runs_at: Option<Span>,
 }
 
+impl Claims {
+    /// The warning for an output, since neither source nor IR has a place for a bound.
+    pub(crate) fn lost_bound(&self) -> Option<Diagnostic> {
+        let help = format!("to search the output as far, {}", bound_advice(self.runs?));
+        let message = "the output does not keep this bound on the runs of an attack";
+        Some(Diagnostic::warning(Code::NotImported, message).at(self.runs_at, "").help(help))
+    }
+}
+
+fn bound_advice(runs: usize) -> String {
+    match runs {
+        usize::MAX => "raise `--runs` until `verify` decides each claim".to_owned(),
+        runs => format!("verify with `--runs {runs}`"),
+    }
+}
+
+/// With `overrides.untyped`, a file of Scyther's is untyped as Scyther's `--untyped` makes it, and
+/// needs no more. One of CPSA's is still to be loosened like any program.
 pub(crate) fn import(foreign: &Foreign, loader: &dyn Loader, overrides: Overrides) -> Imported {
     let mut files = Files::new(loader);
     let mut diagnostics = Vec::new();
@@ -85,6 +117,8 @@ pub(crate) fn import(foreign: &Foreign, loader: &dyn Loader, overrides: Override
     let (sources, file_names) = files.finish();
     let (mut program, mut expect, mut unreached) = (None, None, Vec::new());
     if let Some(draft) = &draft {
+        let untyped = overrides.untyped && foreign.language != Language::Spdl;
+        let overrides = Overrides { untyped, ..overrides };
         let mut compiled = resolve(foreign.path, draft.text().as_bytes(), loader, overrides);
         draft.move_back(&mut compiled);
         diagnostics.append(&mut compiled.diagnostics);
@@ -115,7 +149,7 @@ fn translate(
 ) -> Result<Draft, Diagnostic> {
     let draft = match foreign.language {
         Language::Spdl => spdl::translate(foreign, untyped, files, report)?,
-        Language::Cpsa => cpsa::translate(foreign.protocol, files, report),
+        Language::Cpsa => cpsa::translate(foreign.options.protocol, files, report),
     };
     if draft.text().len() > limits::SOURCE_BYTES {
         let most = limits::SOURCE_BYTES >> 20;

@@ -21,9 +21,8 @@ pub(super) struct Args {
     /// A .spdl or .scm file; `-` is standard input
     file: PathBuf,
 
-    /// Import only the protocol of this name
-    #[arg(long, value_name = "NAME")]
-    protocol: Option<String>,
+    #[command(flatten)]
+    foreign: input::ForeignOptions,
 
     #[command(flatten)]
     output: output::Destination,
@@ -32,8 +31,8 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let path = input::shown(&self.file);
-        let bytes =
-            input::read(&self.file).map_err(|it| console.refuse(&[it], &Sources::default()))?;
+        let refuse = |error| console.refuse(&[error], &Sources::default());
+        let bytes = input::read(&self.file).map_err(refuse)?;
         let is_theirs = || decode(&bytes).is_ok_and(|text| is_protobuf(&first_words(&text)));
         if (is_source(path) || json::is_named(path)) && !is_theirs() {
             let message = format!("`{}` needs no import", path.display());
@@ -41,12 +40,13 @@ impl Args {
                 .help("`import` takes Scyther's `.spdl` and CPSA's `.scm` files"));
         }
         let language = Language::of(path).unwrap_or_else(|| Language::of_content(&bytes));
-        let foreign = Foreign { language, path, bytes: &bytes, protocol: self.protocol.as_deref() };
+        let options = self.foreign.of(path, Some(language)).map_err(refuse)?;
+        let foreign = Foreign { language, path, bytes: &bytes, options };
         let mut imported = import(&foreign, &input::Disk, Overrides::default());
         let text = imported.formatted();
         let (diagnostics, sources) = (&imported.resolved.diagnostics, &imported.resolved.sources);
         let text = text.ok_or_else(|| console.refuse(diagnostics, sources))?;
-        console.show(diagnostics, sources);
+        console.show(diagnostics.iter().chain(&imported.claims.lost_bound()), sources);
         let inputs = (0..).map_while(|file| sources.path(file));
         self.output.write(output::Format::Source, &text, &[], inputs)
     }

@@ -2,6 +2,7 @@
 
 use super::console::Console;
 use super::failure::Outcome;
+use crate::import::{self, Language};
 use crate::pipeline::load_named;
 use crate::resolve::Overrides;
 use crate::source::STANDARD_INPUT;
@@ -23,9 +24,40 @@ pub(super) struct Options {
     #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET, display_order = 91)]
     budget: u64,
 
+    #[command(flatten)]
+    foreign: ForeignOptions,
+}
+
+/// The options for the files of other tools.
+#[derive(clap::Args)]
+#[group(skip)]
+pub(super) struct ForeignOptions {
     /// Read only the protocol of this name from a Scyther or CPSA file
     #[arg(long, value_name = "NAME", display_order = 92)]
     protocol: Option<String>,
+
+    /// Replace the claims of a Scyther file by those that Scyther's --auto-claims makes
+    #[arg(long, display_order = 93)]
+    auto_claims: bool,
+}
+
+impl ForeignOptions {
+    /// The options for one file, whose `language` is none if it is source or IR.
+    pub(super) fn of(
+        &self,
+        path: &Path,
+        language: Option<Language>,
+    ) -> Result<import::Options<'_>, Diagnostic> {
+        if self.auto_claims && language != Some(Language::Spdl) {
+            let message = format!(
+                "cannot read `{}` with `--auto-claims`, which is only for Scyther's `.spdl` files",
+                shown(path).display()
+            );
+            let help = "leave the option out, and state each claim in the protocol";
+            return Err(Diagnostic::error(Code::Unreadable, message).help(help));
+        }
+        Ok(import::Options { protocol: self.protocol.as_deref(), auto_claims: self.auto_claims })
+    }
 }
 
 /// The options of the commands that run a protocol.
@@ -85,10 +117,8 @@ impl Options {
 
     fn load_as(&self, path: &Path, untyped: bool) -> Loaded {
         let overrides = Overrides { consts: &self.consts, untyped };
-        match read(path) {
-            Ok(bytes) => {
-                load_named(shown(path), &bytes, &Disk, overrides, self.protocol.as_deref())
-            }
+        match self.foreign.of(path, Language::of(path)).and_then(|it| Ok((it, read(path)?))) {
+            Ok((options, bytes)) => load_named(shown(path), &bytes, &Disk, overrides, options),
             Err(error) => {
                 Loaded { sources: Sources::default(), diagnostics: vec![error], protocol: None }
             }

@@ -1,7 +1,8 @@
 //! Scyther's language, SPDL.
 //!
 //! `scan` and `parse` give a tree, `compile` resolves its names into a [`model::Model`] and rejects
-//! what Scyther rejects, `plan` picks a counterpart for each constant, and `write` gives the text.
+//! what Scyther rejects, `restrict` applies the options that leave out claims or runs, `plan` picks a
+//! counterpart for each constant, and `write` gives the text.
 
 mod ast;
 mod compile;
@@ -9,6 +10,7 @@ mod model;
 mod options;
 mod parse;
 mod plan;
+mod restrict;
 mod scan;
 mod write;
 
@@ -27,8 +29,11 @@ pub(super) fn translate(
 ) -> Outcome<Draft> {
     let mut file = parse::parse(scan::scan(files)?, report)?;
     file.settings.untyped |= untyped;
+    if foreign.options.auto_claims {
+        file.settings.replace_claims();
+    }
     let mut model = compile::compile(&file, report)?;
-    if let Some(wanted) = foreign.protocol {
+    if let Some(wanted) = foreign.options.protocol {
         let names: Vec<&str> = model.protocols().map(|it| &*it.name.text).collect();
         pick(wanted, &names)?;
         model.keep_protocols(|it| *it.name.text == *wanted || it.is_helper());
@@ -37,6 +42,7 @@ pub(super) fn translate(
         let warning = Diagnostic::warning(Code::NotImported, "the file has no protocol");
         report.push(warning.help("if it only declares names, read the file that includes it"));
     }
+    restrict::restrict(&mut model, &file.settings, report);
     let plan = plan::plan(&model, report)?;
     let stem = foreign.path.file_stem().unwrap_or_default().to_string_lossy();
     Ok(write::write(&model, &plan, &stem))

@@ -11,7 +11,15 @@ impl Protocol {
         self.imported.caveats.get(name)
     }
 
-    /// A warning for each claim that is not in `compiled`, because no run gets to it.
+    /// The bound that the file itself sets on the sessions of an attack, as Scyther's
+    /// `option "--max-runs=7"` does. It is at least 1, and `usize::MAX` if the file lifts the bound.
+    #[allow(dead_code)]
+    pub(crate) fn runs(&self) -> Option<usize> {
+        self.imported.runs
+    }
+
+    /// A warning for each claim that is not in `compiled`, because no run gets to it, and for a bound
+    /// that the file sets on the search.
     pub(crate) fn claims_lost_in(&self, compiled: &Program) -> Vec<Diagnostic> {
         let mut lost = claims(&self.program);
         lost.extend(self.unreached.iter().map(|it| (&*it.claim.name, (&it.claim, Some(it.span)))));
@@ -23,7 +31,7 @@ impl Protocol {
                 .at(span, "no run gets here")
                 .help("`strandc verify` on this file gives it a verdict, but the output has none")
         };
-        lost.into_iter().map(warning).collect()
+        lost.into_iter().map(warning).chain(self.imported.lost_bound()).collect()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Loaded, Protocol};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::import::{Claims, Foreign, Language, import, pick};
+use crate::import::{self, Claims, Foreign, Language, import, pick};
 use crate::resolve::{self, Overrides};
 use crate::source::{Loader, Sources, decode, json};
 use crate::syntax::protobuf::{first_words, is_protobuf};
@@ -31,25 +31,34 @@ use strandc_runtime::ir::Form;
 /// assert_eq!(analysis.lower(Target::Least).unwrap().conflicts.len(), 1);
 /// ```
 pub fn load(path: &Path, bytes: &[u8], loader: &dyn Loader, consts: &[(String, i64)]) -> Loaded {
-    load_named(path, bytes, loader, Overrides { consts, untyped: false }, None)
+    load_named(
+        path,
+        bytes,
+        loader,
+        Overrides { consts, untyped: false },
+        import::Options::default(),
+    )
 }
 
-/// Like [`load`], for the protocol that `--protocol` names.
+/// Like [`load`], with all the options of the command line.
 pub(crate) fn load_named(
     path: &Path,
     bytes: &[u8],
     loader: &dyn Loader,
     overrides: Overrides<'_>,
-    protocol: Option<&str>,
+    options: import::Options<'_>,
 ) -> Loaded {
-    let mut file = match Language::of(path) {
+    let language = Language::of(path);
+    let mut file = match language {
         Some(language) => {
-            let it = import(&Foreign { language, path, bytes, protocol }, loader, overrides);
+            let it = import(&Foreign { language, path, bytes, options }, loader, overrides);
             loaded(it.resolved, it.claims)
         }
-        None => load_own(path, bytes, loader, overrides, protocol),
+        None => load_own(path, bytes, loader, overrides, options.protocol),
     };
-    if let Some(protocol) = file.protocol.as_mut().filter(|_| overrides.untyped) {
+    // The import of a Scyther file has dropped the types already, by Scyther's own rules.
+    let loosens = overrides.untyped && language != Some(Language::Spdl);
+    if let Some(protocol) = file.protocol.as_mut().filter(|_| loosens) {
         if protocol.program.form != Form::System {
             let message =
                 "`--untyped` cannot be used on strands, which lack the paths that types rule out";

@@ -25,7 +25,7 @@ const ERRORS: usize = 20;
 /// An error is returned if it ends the reading, and is otherwise added to `report`.
 pub(super) fn compile(file: &File, report: &mut Vec<Diagnostic>) -> Outcome<Model> {
     let model =
-        Model { words: file.words.clone(), untyped: file.settings.untyped, ..Model::default() };
+        Model { words: file.words.clone(), settings: file.settings.clone(), ..Model::default() };
     let mut compiler = Compiler {
         file,
         report,

@@ -1,6 +1,7 @@
 //! An SPDL file with its names resolved.
 
 use super::ast::{Remark, Word};
+use super::options::Settings;
 use std::ops::Index;
 use std::rc::Rc;
 use strandc_runtime::ir::Span;
@@ -18,8 +19,7 @@ pub(super) struct Model {
     pub(super) eve: Id,
     /// Every name in the file.
     pub(super) words: Vec<Rc<str>>,
-    /// Whether variables ignore their types.
-    pub(super) untyped: bool,
+    pub(super) settings: Settings,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -69,6 +69,11 @@ impl Symbol {
     /// Whether its types allow any term.
     pub(super) fn is_open(&self) -> bool {
         self.types.is_empty() || self.types.contains(&Id::TICKET)
+    }
+
+    /// Whether its types let a variable of type `Agent` take it when types are ignored.
+    pub(super) fn passes_for_agent(&self) -> bool {
+        self.is_open() || self.types.contains(&Id::AGENT)
     }
 
     /// Whether a receive or a match gives it its value.
@@ -194,7 +199,20 @@ impl Step {
     }
 }
 
+impl Claim {
+    /// Whether it has no verdict.
+    pub(super) fn is_signal(&self) -> bool {
+        ["Running", "Empty", "SID"].contains(&&*self.kind)
+    }
+}
+
 impl Role {
+    /// Whether its first event is a receive.
+    pub(super) fn is_responder(&self) -> bool {
+        let first = self.steps.iter().find(|it| matches!(it.0, Step::Event(_)));
+        matches!(first, Some((Step::Event(event), _)) if !event.sends)
+    }
+
     pub(super) fn claims(&self) -> impl DoubleEndedIterator<Item = &Claim> {
         self.steps.iter().filter_map(|it| if let Step::Claim(it) = &it.0 { Some(it) } else { None })
     }
@@ -215,6 +233,13 @@ impl Protocol {
 }
 
 impl Model {
+    /// Whether it is a variable that ignores types, but for this: having the type `Agent`, it takes
+    /// no constant or fresh value of another type. It does take a compound term.
+    pub(super) fn is_loose_agent(&self, id: Id) -> bool {
+        let Settings { untyped, untyped_agents, .. } = self.settings;
+        untyped && !untyped_agents && self[id].is_received() && self[id].types == [Id::AGENT]
+    }
+
     pub(super) fn protocols(&self) -> impl Iterator<Item = &Protocol> {
         let entries = self.entries.iter();
         entries.filter_map(|it| if let Entry::Protocol(it) = it { Some(it) } else { None })

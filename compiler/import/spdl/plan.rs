@@ -61,7 +61,7 @@ pub(super) fn plan(model: &Model, report: &mut Vec<Diagnostic>) -> Outcome<Plan>
     plan.locals = uses.symbols().filter(|&id| !model[id].is_constant()).collect();
     let passes_functions = plan.locals.iter().any(|&id| {
         takes_functions(model, id)
-            && (uses.is_applied(id) || !model.untyped && !model[id].is_open())
+            && (uses.is_applied(id) || !model.settings.untyped && !model[id].is_open())
     });
     let needs_atom = |id: Id| {
         let is_opened_only = !model[id].is_public && model[inverse(model, id)].is_public;
@@ -99,11 +99,16 @@ fn inverse(model: &Model, id: Id) -> Id {
 fn takes_functions(model: &Model, id: Id) -> bool {
     let symbol = &model[id];
     symbol.is_received()
-        && (model.untyped || symbol.is_open() || symbol.types.contains(&Id::FUNCTION))
+        && (model.settings.untyped || symbol.is_open() || symbol.types.contains(&Id::FUNCTION))
 }
 
 pub(super) fn is_agent(symbol: &Symbol) -> bool {
     symbol.types == [Id::AGENT] && symbol.is_constant() && symbol.is_public
+}
+
+/// Whether it is an agent with a name who runs the roles.
+pub(super) fn is_honest_agent(model: &Model, id: Id) -> bool {
+    is_agent(&model[id]) && id != model.eve && model.untrusted.iter().all(|it| it.0 != id)
 }
 
 pub(super) fn is_hidden_agent(symbol: &Symbol) -> bool {

@@ -7,11 +7,13 @@ mod term;
 
 use super::ast::Remark;
 use super::model::{Entry, Id, Model, Protocol};
-use super::plan::{Plan, is_agent};
+use super::plan::{Plan, is_agent, is_honest_agent};
+use crate::import::bound_advice;
 use crate::import::draft::Draft;
 use crate::import::names::{Names, valid};
 use crate::limits;
 use globals::Globals;
+use indexmap::IndexMap;
 use role::RoleWriter;
 use rustc_hash::FxHashSet;
 use strandc_runtime::ir::Span;
@@ -32,6 +34,12 @@ pub(super) fn write(model: &Model, plan: &Plan, stem: &str) -> Draft {
     let is_remark = |entry: &&Entry| matches!(entry, Entry::Remark(_));
     let (header, rest) = model.entries.split_at(model.entries.iter().take_while(is_remark).count());
     writer.entries(header);
+    if let Some((runs, at)) = model.settings.runs {
+        let claims = &mut writer.page.draft.claims;
+        (claims.runs, claims.runs_at) = (Some(runs), Some(at));
+        let advice = format!("To search as far as Scyther does, {}.", bound_advice(runs));
+        writer.page.remark(&Remark::Comment(advice));
+    }
     let main = model.protocols().find(|it| !it.is_helper()).map(|it| &it.name);
     let name = Names::new([]).keep(&valid(main.map_or(stem, |it| &it.text)));
     writer.page.line(main.map(|it| it.at), &format!("protocol {name};\nexpect plain;\n"));
@@ -71,9 +79,17 @@ struct Writer<'a> {
     /// An empty set of labels, to be cloned.
     labels: Names,
     declared: FxHashSet<Id>,
-    runs: Vec<(String, Span)>,
+    runs: Vec<Run<'a>>,
     /// Each run names every role of its protocol, so they grow faster than the file.
     run_bytes: usize,
+}
+
+/// A statement by which an agent runs a role.
+struct Run<'a> {
+    text: String,
+    /// The role's name, unless it is one of a helper protocol.
+    role: Option<&'a str>,
+    at: Span,
 }
 
 impl<'a> Writer<'a> {
@@ -133,11 +149,15 @@ impl<'a> Writer<'a> {
                     let args: Vec<&str> = protocol.parties.iter().map(arg).collect();
                     let run = format!("{name}.{}({})", terms.name(role.party), args.join(", "));
                     self.run_bytes += run.len();
-                    self.runs.push((format!("replicated run {run};"), role.at));
+                    let party = &*self.globals.model[role.party].name;
+                    self.runs.push(Run {
+                        text: format!("replicated run {run};"),
+                        role: Some(party).filter(|_| !protocol.is_helper()),
+                        at: role.at,
+                    });
                     let claims = self.labels.clone();
                     let writer =
                         RoleWriter::new(terms.clone(), &mut self.page, &mut labels, claims);
-                    let party = &self.globals.model[role.party].name;
                     let caveats = agreement::caveats(self.globals.model, role, &sends);
                     for ((ours, label), caveat) in writer.role(role).into_iter().zip(caveats) {
                         let ours = format!("{name}.{}.{ours}", terms.name(role.party));
@@ -153,20 +173,35 @@ impl<'a> Writer<'a> {
         self.page.line(None, "}");
     }
 
-    /// Any honest agent may run any role, with any partners, any number of times.
+    /// Any honest agent may run any role, with any partners, any number of times. With
+    /// `--one-role-per-agent`, each role has a family of agents to itself.
     fn network(&mut self) {
         let Globals { model, plan, .. } = self.globals;
         let (mut terms, page) = (Terms::new(&self.globals), &mut self.page);
         page.remark(&Remark::EmptyLine);
         self.globals.inverses().for_each(|(line, at)| page.line(at, &line));
         let agents = plan.atoms.iter().filter(|&&id| is_agent(&model[id]) && id != model.eve);
-        let (untrusted, honest): (Vec<Id>, Vec<Id>) =
-            agents.partition(|&&id| model.untrusted.iter().any(|it| it.0 == id));
+        let (honest, untrusted): (Vec<Id>, Vec<Id>) =
+            agents.partition(|&&id| is_honest_agent(model, id));
         let list = |ids: &[Id]| ids.iter().map(|&id| terms.name(id).to_owned()).collect::<Vec<_>>();
-        let honest = [list(&honest), vec![format!("{}[*]", self.globals.family)]].concat();
-        page.line(self.runs.first().map(|it| it.1), &format!("agent {} {{", honest.join(", ")));
-        self.runs.iter().for_each(|(line, at)| page.line(*at, line));
-        page.line(None, "}\n");
+        let mut players: IndexMap<Option<&str>, Vec<String>> = IndexMap::new();
+        if !honest.is_empty() {
+            players.insert(None, list(&honest));
+        }
+        for (&role, family) in &self.globals.families {
+            players.entry(role).or_default().push(format!("{family}[*]"));
+        }
+        for (role, agents) in players {
+            // A draft that is past the limit will be refused.
+            if page.draft.text().len() > limits::SOURCE_BYTES {
+                break;
+            }
+            let is_theirs = |run: &&Run| role.zip(run.role).is_none_or(|(a, b)| a == b);
+            let runs = || self.runs.iter().filter(is_theirs);
+            page.line(runs().next().map(|it| it.at), &format!("agent {} {{", agents.join(", ")));
+            runs().for_each(|run| page.line(run.at, &run.text));
+            page.line(None, "}\n");
+        }
         if let Some(&first) = untrusted.first() {
             let names = list(&untrusted).join(", ");
             page.line(model[first].at, &format!("agent {names} {{ }}\n\nuntrusted {names};"));

@@ -92,7 +92,7 @@ impl Compiler<'_> {
 
     /// Adds the claims that options ask for.
     pub(super) fn add_claims(&mut self, party: Id, steps: &mut Vec<(Step, Span)>) {
-        let settings = self.file.settings;
+        let settings = &self.file.settings;
         let Some(at) = self.model[party].at.filter(|_| !self.labels.is_helper) else { return };
         let mut claims: Vec<(&str, Option<Term>)> = Vec::new();
         claims.extend(settings.reachable_claims.then_some(("Reachable", None)));

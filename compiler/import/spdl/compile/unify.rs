@@ -79,7 +79,7 @@ impl<'a> Unifier<'a, '_> {
     fn fits(&self, variable: Id, term: &Node) -> bool {
         let variable = &self.model[variable];
         let shares = |id: Id| self.model[id].types.iter().any(|it| variable.types.contains(it));
-        self.model.untyped || variable.is_open() || term.id().is_some_and(shares)
+        self.model.settings.untyped || variable.is_open() || term.id().is_some_and(shares)
     }
 
     fn set(&mut self, variable: Id, term: &'a Node) -> bool {

@@ -141,7 +141,7 @@ impl Fit {
         match () {
             () if symbol.is_party || is_agent(symbol) => Fit::Always,
             () if !symbol.is_received() || is_hidden_agent(symbol) => Fit::Never,
-            () if model.untyped || symbol.is_open() => Fit::Sometimes,
+            () if model.settings.untyped || symbol.is_open() => Fit::Sometimes,
             () if symbol.types == [Id::AGENT] && !hidden => Fit::Always,
             () if symbol.types.contains(&Id::AGENT) => Fit::Sometimes,
             () => Fit::Never,
@@ -154,7 +154,7 @@ impl Fit {
                 Fit::of_agent(model, a, hidden).min(Fit::of_agent(model, b, hidden))
             }
             Node::Leaf(id, _)
-                if model[*id].is_received() && (model.untyped || model[*id].is_open()) =>
+                if model[*id].is_received() && (model.settings.untyped || model[*id].is_open()) =>
             {
                 Fit::Sometimes
             }

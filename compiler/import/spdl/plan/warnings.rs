@@ -1,7 +1,7 @@
 //! Where the result does not mean what the file does, or the file not what its author may think.
 
 use super::uses::{Application, Fit, Uses};
-use super::{Plan, is_hidden_agent, takes_functions};
+use super::{Plan, is_hidden_agent, is_honest_agent, takes_functions};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::import::spdl::model::{Id, Level, Model};
 
@@ -33,6 +33,19 @@ impl Plan {
         }
         report.extend(uses.symbols().filter_map(|id| self.braces(model, id, uses)));
         report.extend(uses.symbols().filter_map(|id| self.stand_in(model, id, uses)));
+        report.extend(self.agent_of_many_roles(model));
+    }
+
+    /// `--one-role-per-agent` gives each role agents of its own, which a named agent is not among.
+    fn agent_of_many_roles(&self, model: &Model) -> Option<Diagnostic> {
+        let option = model.settings.one_role_per_agent?;
+        let agent = &model[*self.atoms.iter().find(|&&id| is_honest_agent(model, id))?];
+        let message = format!(
+            "the option `--one-role-per-agent` is not imported for `{}`, who may play several roles",
+            agent.name
+        );
+        let warning = Diagnostic::warning(Code::NotImported, message).at(option, "");
+        Some(warning.at(agent.at, "declared here"))
     }
 
     /// To Scyther `{x}pk` equals `pk(x)`, and yet only the second has an inverse.
@@ -67,7 +80,7 @@ impl Plan {
             let (name, function) = (&model[id].name, &model[function].name);
             let message = format!("in Scyther the variable `{name}` can be the function `{function}`, but here it cannot");
             let help = format!("write `{function}` if that is meant, or else give `{name}` a type such as `SessionKey`");
-            let help = if model.untyped { "only a run with types rules that out".to_owned() } else { help };
+            let help = if model.settings.untyped { "only a run with types rules that out".to_owned() } else { help };
             Some(Diagnostic::warning(Code::NotImported, message).at(application.place(), "").help(help))
         })
     }

@@ -3,6 +3,7 @@
 use crate::import::names::Names;
 use crate::import::spdl::model::{Id, Level, Model};
 use crate::import::spdl::plan::{Plan, is_agent, is_hidden_agent};
+use indexmap::IndexMap;
 use std::collections::{BTreeMap, BTreeSet};
 use strandc_runtime::ir::Span;
 
@@ -15,8 +16,10 @@ pub(super) struct Globals<'a> {
     pub(super) values: Names,
     pub(super) atoms: BTreeMap<Id, String>,
     pub(super) functions: BTreeMap<Id, String>,
-    /// The agents without names.
-    pub(super) family: String,
+    /// The agents without names, by the one role that they play. `None` stands for all roles.
+    pub(super) families: IndexMap<Option<&'a str>, String>,
+    /// The types that a variable of type `Agent` keeps out even when types are ignored.
+    pub(super) no_agents: BTreeSet<String>,
     /// The types that we declare. `Agent` here is the type of those agents that are not public.
     types: BTreeMap<Id, String>,
 }
@@ -28,7 +31,7 @@ impl<'a> Globals<'a> {
         let own = plan.functions.keys().filter(|&&id| !is_hash(model, plan, id));
         let functions = own.map(|&id| (id, values.keep_function(&model[id].name))).collect();
         let atoms = plan.atoms.iter().map(|&id| (id, values.keep(&model[id].name))).collect();
-        let family = values.invent("Party");
+        let families = families(model, &mut values);
         let values = values.shared();
         let typed = plan.atoms.iter().chain(&plan.locals);
         let used: BTreeSet<Id> =
@@ -39,7 +42,12 @@ impl<'a> Globals<'a> {
             Id::NONCE => None,
             _ => Some((id, names.keep(&model[id].name))),
         });
-        Globals { model, plan, values, atoms, functions, family, types: types.collect() }
+        let (types, no_agents) = (types.collect(), BTreeSet::new());
+        let globals = Globals { model, plan, values, atoms, functions, families, no_agents, types };
+        let values = plan.atoms.iter().chain(plan.locals.iter().filter(|&&id| model[id].is_fresh));
+        let others = values.filter(|&&id| !model[id].passes_for_agent());
+        let no_agents = others.flat_map(|&id| globals.types_of(id)).map(str::to_owned).collect();
+        Globals { no_agents, ..globals }
     }
 
     /// The types of which a value must have one. With none it is any `Msg`.
@@ -98,6 +106,21 @@ impl<'a> Globals<'a> {
     }
 }
 
+/// Scyther tells roles by their names alone, and leaves those of helper protocols to every agent.
+fn families<'a>(model: &'a Model, values: &mut Names) -> IndexMap<Option<&'a str>, String> {
+    let mut families = IndexMap::new();
+    if model.settings.one_role_per_agent.is_some() {
+        let roles = model.protocols().filter(|it| !it.is_helper()).flat_map(|it| it.roles());
+        for name in roles.filter(|it| !it.is_empty()).map(|it| &*model[it.party].name) {
+            families.entry(Some(name)).or_insert_with(|| values.invent(&format!("Party_{name}")));
+        }
+    }
+    if families.is_empty() {
+        families.insert(None, values.invent("Party"));
+    }
+    families
+}
+
 /// Whether a function is our `hash`, by name and by meaning.
 fn is_hash(model: &Model, plan: &Plan, id: Id) -> bool {
     let function = plan.functions[&id];
@@ -109,7 +132,7 @@ fn is_hash(model: &Model, plan: &Plan, id: Id) -> bool {
 
 fn declared_types<'a>(model: &'a Model, plan: &Plan, id: Id) -> &'a [Id] {
     let symbol = &model[id];
-    let is_untyped = symbol.is_open() || model.untyped && symbol.is_received();
+    let is_untyped = symbol.is_open() || model.settings.untyped && symbol.is_received();
     let is_internal = symbol.types.iter().any(|&it| it < Id::AGENT);
     if is_untyped || is_internal || plan.untyped.contains(&id) { &[] } else { &symbol.types }
 }

@@ -60,7 +60,6 @@ impl<'a, 'b> RoleWriter<'a, 'b> {
         let written: FxHashSet<&Rc<str>> =
             role.claims().filter(|it| it.is_labelled).map(|it| &it.label).collect();
         let mut labels = Vec::new();
-        let mut blocks = 1;
         // What the last declaration declared, if nothing was written for it.
         let mut unwritten: &[Id] = &[];
         for (step, at) in &role.steps {
@@ -85,7 +84,7 @@ impl<'a, 'b> RoleWriter<'a, 'b> {
                     continue;
                 }
                 Step::Differ { pattern, value } => {
-                    blocks += 1;
+                    self.terms.blocks += 1;
                     let (value, pattern) = (self.terms.term(value), self.terms.term(pattern));
                     format!("if {value} is {pattern} {{ }} else {{")
                 }
@@ -99,7 +98,7 @@ impl<'a, 'b> RoleWriter<'a, 'b> {
             };
             self.terms.statements(statement).iter().for_each(|it| self.page.line(*at, it));
         }
-        (0..blocks).for_each(|_| self.page.line(None, "}"));
+        (0..=self.terms.blocks).for_each(|_| self.page.line(None, "}"));
         labels
     }
 

@@ -19,13 +19,15 @@ pub(super) struct Terms<'a> {
     binds: Vec<Id>,
     /// The statements that must precede it.
     before: Vec<String>,
+    /// How many blocks the statements so far have left open, to be closed at the end of the role.
+    pub(super) blocks: usize,
 }
 
 impl<'a> Terms<'a> {
     pub(super) fn new(globals: &'a Globals<'a>) -> Terms<'a> {
         let (locals, macros, binds, before) = Default::default();
         let names = globals.values.clone();
-        Terms { globals, names, locals, macros, keeps_macros: true, binds, before }
+        Terms { globals, names, locals, macros, keeps_macros: true, binds, before, blocks: 0 }
     }
 
     /// Gives a party, a fresh value or a variable its name.
@@ -45,18 +47,23 @@ impl<'a> Terms<'a> {
     }
 
     /// The statement whose terms were just written, with the `let`s that it needs before it and the
-    /// tests of variables with several types after it.
+    /// tests of types that no pattern can state after it.
     pub(super) fn statements(&mut self, statement: String) -> Vec<String> {
         let mut all = std::mem::take(&mut self.before);
         all.push(statement);
         for id in std::mem::take(&mut self.binds) {
             let (name, types) = (self.name(id).to_owned(), self.globals.types_of(id));
-            let Some((last, others @ [_, ..])) = types.split_last() else { continue };
             let mut typed =
                 |ty: &str| format!("?{}: {ty}", self.names.invent(&format!("{name}_{ty}")));
-            let tests: Vec<String> =
-                others.iter().map(|ty| format!("if {name} is {} {{ }} else ", typed(ty))).collect();
-            all.push(format!("{}{{ let {} = {name}; }}", tests.concat(), typed(last)));
+            let mut test = |ty: &str| format!("if {name} is {} {{ }} else ", typed(ty));
+            if let Some((last, others @ [_, ..])) = types.split_last() {
+                let tests: String = others.iter().map(|ty| test(ty)).collect();
+                all.push(format!("{tests}{{ let {} = {name}; }}", typed(last)));
+            } else if self.globals.model.is_loose_agent(id) && !self.globals.no_agents.is_empty() {
+                let tests: String = self.globals.no_agents.iter().map(|ty| test(ty)).collect();
+                all.push(tests + "{");
+                self.blocks += 1;
+            }
         }
         all
     }
