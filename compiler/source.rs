@@ -13,6 +13,7 @@ use strandc_runtime::ir::Span;
 
 pub use decode::decode;
 pub(crate) use decode::encode_like;
+pub(crate) use lines::line_ends;
 
 /// The name of the file that is standard input.
 pub(crate) const STANDARD_INPUT: &str = "<stdin>";
@@ -97,6 +98,10 @@ mod tests {
     fn every_kind_of_line_end_counts_once() {
         let span = sources("a\nb\r\nc\rd").span(0, 7..8).unwrap();
         assert_eq!((span.line, span.column, span.end_line, span.end_column), (4, 1, 4, 2));
+        for (before, line) in [("\r\r\n", 2), ("\r\r\r\n", 2), ("\r\r", 3), ("\n\r\r\n\r", 4)] {
+            let span = sources(&format!("{before}x")).span(0, before.len()..before.len()).unwrap();
+            assert_eq!((span.line, span.column), (line, 1), "{before:?}");
+        }
     }
 
     #[test]

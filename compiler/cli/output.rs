@@ -1,10 +1,13 @@
 //! Writes results to standard output or to a file.
 
+mod replace;
+mod signals;
+
 use super::failure::{Failure, Outcome, Status};
 use super::input::is_standard_stream;
 use crate::wording::{cannot, reason};
+use replace::{is_same_file, replace};
 use serde::Serialize;
-use std::fs;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -92,8 +95,8 @@ impl Destination {
         beside: &[(PathBuf, String)],
         inputs: impl Iterator<Item = &'a Path>,
     ) -> Outcome {
-        let inputs: Vec<_> = inputs.filter_map(|file| file.canonicalize().ok()).collect();
-        let is_input = |path: &&Path| path.canonicalize().is_ok_and(|real| inputs.contains(&real));
+        let inputs: Vec<&Path> = inputs.collect();
+        let is_input = |path: &&Path| inputs.iter().any(|input| is_same_file(path, input));
         let mut files = self.path().into_iter().chain(beside.iter().map(|(path, _)| &**path));
         files.find(is_input).map_or(Ok(()), |path| {
             let message = format!("`{}` is an input, and would be overwritten", path.display());
@@ -137,27 +140,4 @@ pub(super) fn print_json(value: &impl Serialize) -> Outcome {
 pub(super) fn save(path: &Path, contents: impl AsRef<[u8]>) -> Outcome {
     replace(path, contents.as_ref())
         .map_err(|error| Failure::new(Status::Usage, cannot("write", path, &error)))
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    match &old {
-        // A device or a pipe is written to, not replaced.
-        Some(old) if !old.is_file() => return fs::write(path, bytes),
-        Some(old) if old.permissions().readonly() => return Err(ErrorKind::PermissionDenied.into()),
-        _ => {}
-    }
-    // A link stays a link.
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().unwrap_or(&path);
-    // Unlike a default temporary file, this has the permissions of any new file.
-    let mut new = tempfile::Builder::new().make_in(folder, |name| fs::File::create_new(name))?;
-    let file = new.as_file_mut();
-    if let Some(old) = old {
-        file.set_permissions(old.permissions())?;
-    }
-    file.write_all(bytes)?;
-    file.sync_all()?;
-    new.persist(&path)?;
-    Ok(())
 }

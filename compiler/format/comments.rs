@@ -2,6 +2,7 @@
 //!
 //! Printing puts each comment where it is sorted the same way again, so formatting is idempotent.
 
+use crate::source::line_ends;
 use crate::syntax::ast::Extent;
 use std::ops::Range;
 
@@ -81,14 +82,4 @@ fn distance(space: &str) -> Distance {
         1 => Distance::NextLine,
         _ => Distance::Apart,
     }
-}
-
-/// Each LF, CRLF and CR of a text.
-pub(super) fn line_ends(text: &str) -> impl Iterator<Item = &'static str> {
-    text.match_indices(['\n', '\r']).filter_map(|(at, end)| match end {
-        "\n" if text[..at].ends_with('\r') => None,
-        "\n" => Some("\n"),
-        _ if text[at + 1..].starts_with('\n') => Some("\r\n"),
-        _ => Some("\r"),
-    })
 }

@@ -1,8 +1,9 @@
 //! Turns a layout and the comments into a `pretty` document, and that into text.
 
-use super::comments::{Between, Comment, Distance, line_ends};
+use super::comments::{Between, Comment, Distance};
 use super::layout::{Gap, Layout, Region, Style, closes};
 use crate::limits;
+use crate::source::line_ends;
 use crate::syntax::ast::Extent;
 use crate::syntax::token::Kind;
 use pretty::{Arena, DocAllocator, DocBuilder};
@@ -30,12 +31,14 @@ pub(super) fn print(mut layout: Layout<'_>, comments: &[Extent]) -> Option<Strin
 
 /// The commonest line end outside comments. Those inside are part of the comment.
 fn line_end(text: &str, comments: &[Extent]) -> &'static str {
-    let count = |wanted, part| line_ends(part).filter(|&end| end == wanted).count();
+    let count = |wanted: &str, part: &str| {
+        line_ends(part).filter(|end| part[end.clone()] == *wanted).count()
+    };
     let outside = |end| {
         let inside: usize = comments.iter().map(|at| count(end, &text[at.range()])).sum();
         (count(end, text) - inside, count(end, text))
     };
-    ["\r", "\r\n", "\n"].into_iter().max_by_key(|&end| outside(end)).unwrap_or("\n")
+    ["\r\r\n", "\r", "\r\n", "\n"].into_iter().max_by_key(|&end| outside(end)).unwrap_or("\n")
 }
 
 /// The output. `pretty` writes each of its line ends on its own, and here it becomes the file's.

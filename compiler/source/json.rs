@@ -1,6 +1,6 @@
 //! Gives a JSON parser the white space that it knows, and puts its errors in the file's terms.
 
-use super::lines::Lines;
+use super::lines::{Lines, line_ends};
 use super::pasted::{self, is_blank};
 use crate::limits;
 use std::borrow::Cow;
@@ -33,6 +33,7 @@ fn plain(text: &str) -> Result<Cow<'_, str>, String> {
     let (mut plain, mut copied) = (String::new(), 0);
     let (mut in_string, mut values) = (false, 0);
     let mut chars = text.char_indices();
+    let mut ends = line_ends(text).peekable();
     while let Some((at, c)) = chars.next() {
         match c {
             '"' => in_string = !in_string,
@@ -43,7 +44,11 @@ fn plain(text: &str) -> Result<Cow<'_, str>, String> {
             }
             ',' | '[' | '{' => values += 1,
             ' '..='~' | '\n' | '\t' => {}
-            '\r' if text[at + 1..].starts_with('\n') => {}
+            // The parser counts lines by LF, so only a CR that is a whole line end must change.
+            '\r' if {
+                while ends.next_if(|end| end.end <= at).is_some() {}
+                ends.peek().is_some_and(|end| end.len() > 1)
+            } => {}
             _ if is_blank(c) => {
                 plain.push_str(&text[copied..at]);
                 plain.push(if c == '\r' { '\n' } else { ' ' });

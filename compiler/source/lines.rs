@@ -2,7 +2,26 @@
 
 use std::ops::Range;
 
-/// An index of one text. LF, CRLF and CR each end a line. Lines and columns count from 1.
+/// The bytes of each line end: an LF with all the CRs before it, or else a CR. A file that has been
+/// converted for Windows twice ends its lines in CR CR LF.
+pub(crate) fn line_ends(text: &str) -> impl Iterator<Item = Range<usize>> {
+    // Where the search goes on, and the end of a run of CRs that no LF follows.
+    let (mut next, mut lone_until) = (0, 0);
+    std::iter::from_fn(move || {
+        let start = next + text[next..].find(['\r', '\n'])?;
+        next = start + 1;
+        if start >= lone_until {
+            let rest = text[start..].trim_start_matches('\r');
+            match rest.strip_prefix('\n') {
+                Some(after) => next = text.len() - after.len(),
+                None => lone_until = text.len() - rest.len(),
+            }
+        }
+        Some(start..next)
+    })
+}
+
+/// An index of one text. Lines and columns count from 1.
 #[derive(Clone, Debug)]
 pub(super) struct Lines {
     starts: Vec<usize>,
@@ -20,14 +39,11 @@ struct Anchor {
 
 impl Lines {
     pub(super) fn new(text: &str) -> Lines {
-        let mut starts = vec![0];
+        let starts = [0].into_iter().chain(line_ends(text).map(|end| end.end)).collect();
         let mut anchors = vec![Anchor { bytes: 0, chars: 0 }];
         for (count, (offset, c)) in text.char_indices().enumerate() {
-            let end = offset + c.len_utf8();
-            if c == '\n' || (c == '\r' && !text[end..].starts_with('\n')) {
-                starts.push(end);
-            } else if !c.is_ascii() {
-                anchors.push(Anchor { bytes: end, chars: count + 1 });
+            if !c.is_ascii() {
+                anchors.push(Anchor { bytes: offset + c.len_utf8(), chars: count + 1 });
             }
         }
         Lines { starts, anchors, len: text.len() }
@@ -35,7 +51,7 @@ impl Lines {
 
     /// The line and column that follow a text, found without an index.
     pub(super) fn end_of(text: &str) -> (usize, usize) {
-        let ends = text.matches(['\r', '\n']).count() - text.matches("\r\n").count();
+        let ends = line_ends(text).count();
         (ends + 1, text.chars().rev().take_while(|c| !matches!(c, '\r' | '\n')).count() + 1)
     }
 

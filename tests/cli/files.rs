@@ -41,6 +41,7 @@ fn savings(text: &str, has_comments: bool) -> Vec<(&'static str, Vec<u8>)> {
         ("UTF-16LE", wide(&windows, u16::to_le_bytes)),
         ("UTF-16BE", wide(text, u16::to_be_bytes)),
         ("CRLF", windows.into()),
+        ("CR CR LF", text.replace('\n', "\r\r\n").into()),
         ("CR", text.replace('\n', "\r").into()),
         ("tabs", text.replace(' ', "\t").into()),
         ("non-breaking spaces", text.replace(' ', "\u{a0}").into()),
@@ -139,6 +140,14 @@ fn fmt_loses_nothing_of_any_saving() {
             assert_eq!(kept(fs::read(&path).unwrap()), kept(bytes), "{name}");
         }
     }
+}
+
+#[test]
+fn fmt_keeps_line_ends_that_were_converted_twice_and_adds_no_line() {
+    let text =
+        "protocol P; // one\n\n/* two\n   three */\nagent A {\n    send 1;\n    send 2;\n}\n";
+    let twice = text.replace('\n', "\r\r\n");
+    assert_eq!(strandc("fmt -").stdin(twice.replace(';', " ;")).exits(0).out, twice);
 }
 
 #[test]

@@ -22,6 +22,8 @@ mod library;
 mod limits;
 mod names;
 mod released;
+#[cfg(unix)]
+mod replace;
 mod run;
 mod runs;
 mod sarif;
