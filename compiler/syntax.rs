@@ -81,7 +81,7 @@ fn parse_tokens(file: File<'_>, parsed: &mut Parsed) -> Result<(), Box<Diagnosti
         return Err(too_deep(file, at).into());
     }
     if !actions.errors.is_empty()
-        && let Some(diagnostic) = foreign::recognise(file, &parsed.tokens)
+        && let Some(diagnostic) = foreign::recognise(file, &parsed.tokens, &parsed.items)
     {
         return Err(diagnostic.into());
     }

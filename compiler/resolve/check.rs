@@ -14,6 +14,7 @@ mod scope;
 mod statement;
 mod table;
 mod term;
+mod unknown;
 
 use super::load::Loaded;
 use super::names::{Kind, Recorder};

@@ -3,6 +3,7 @@
 use crate::diagnostic::{Code, Diagnostic, Fix, Severity};
 use crate::suggest::{ask, nearest};
 use rustc_hash::FxHashSet;
+use strandc_runtime::Name;
 use strandc_runtime::ir::Span;
 
 /// Each suggestion reads every name in the program, so only this many are looked for.
@@ -17,6 +18,10 @@ pub(super) struct Report {
     /// Whether a whole file is missing, which may declare anything.
     incomplete: bool,
     suggestions: usize,
+    /// The names that some thread or property binds. Declaring one of them would be an error.
+    variables: FxHashSet<Name>,
+    /// Unknown values: the position of the error, the name, and the help if it is among `variables`.
+    undeclarable: Vec<(usize, Name, String)>,
 }
 
 impl Report {
@@ -45,6 +50,26 @@ impl Report {
             error.fixes.insert(0, Fix::Respell(meant.to_owned()));
         }
         self.add(error);
+    }
+
+    /// Reports an unknown value as [`Report::unknown`] does. If its name turns out to be that of a
+    /// variable elsewhere, the error gets `other_help` and no longer offers to declare it.
+    pub(super) fn unknown_value<'a>(
+        &mut self,
+        name: &Name,
+        error: Diagnostic,
+        other_help: String,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) {
+        let position = self.diagnostics.len();
+        self.unknown(name, error, candidates);
+        if position < self.diagnostics.len() {
+            self.undeclarable.push((position, name.clone(), other_help));
+        }
+    }
+
+    pub(super) fn note_variable(&mut self, name: &Name) {
+        self.variables.insert(name.clone());
     }
 
     pub(super) fn duplicate(&mut self, name: &str, at: Span, first: Span) {
@@ -78,6 +103,15 @@ impl Report {
 
     /// The diagnostics in order. An error may be the cause of any warning, so it hides them.
     pub(super) fn finish(mut self) -> Vec<Diagnostic> {
+        for (position, name, help) in std::mem::take(&mut self.undeclarable) {
+            if self.variables.contains(&name) {
+                let error = &mut self.diagnostics[position];
+                error.fixes.retain(|fix| !matches!(fix, Fix::Declare(_)));
+                // That it is spelt as a variable is likelier than that it is misspelt.
+                error.fixes.sort_by_key(|fix| matches!(fix, Fix::Respell(_)));
+                error.help = Some(help);
+            }
+        }
         if self.failed() {
             self.diagnostics.retain(|it| it.severity == Severity::Error);
         }

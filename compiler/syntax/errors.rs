@@ -31,14 +31,30 @@ pub(super) fn describe(file: File<'_>, input: &Balanced, errors: &[ParseError]) 
             arrows.get(arrows.partition_point(|&at| at < site.index)).map(|&at| &tokens[at]);
         if let Some(arrow) = arrow.filter(|&it| line(it) == line(&rest[0])) {
             fresh_from = site.index + rest.partition_point(|it| line(it) <= line(arrow));
-            diagnostics.push(invalid(file, arrow.at));
+            let has_habit = site.habit().is_some();
+            diagnostics.push(if has_habit { site.diagnostic() } else { invalid(file, arrow.at) });
             continue;
         }
         let skipped = if site.lacks_semicolon() {
             Some(0)
-        } else if site.opens_cipher() {
+        } else if site.opens_cipher() || site.opens_tamarin_cipher() {
             // Its braces are no block.
             rest.iter().position(|token| token.kind == Kind::Semicolon)
+        } else if site.opens_foreign_statement() && site.expects("message") {
+            // It may hold `;` and end in anything, so it lasts until the next declaration.
+            let is_apart = |it: &[Token]| it[0].kind.is_boundary() || line(&it[0]) < line(&it[1]);
+            let opens = |kind: Kind| kind.starts_declaration() || kind == Kind::Expect;
+            let is_at_margin =
+                |it: &[Token]| it[0].kind == Kind::Semicolon && file.span(it[1].at).column == 1;
+            rest.windows(2).position(|it| (opens(it[1].kind) && is_apart(it)) || is_at_margin(it))
+        } else if site.opens_foreign_statement() {
+            // What its braces hold is in the other language too.
+            let mut depth = 0;
+            rest.iter().position(|token| {
+                depth += i32::from(token.kind == Kind::OpenBrace);
+                depth -= i32::from(token.kind == Kind::CloseBrace);
+                depth <= 0 && token.kind.is_boundary()
+            })
         } else if input.surplus {
             // A `{` is missing, so the blocks of this declaration cannot be trusted.
             rest.iter().skip(1).position(|token| token.kind.starts_declaration())
@@ -105,16 +121,19 @@ impl<'a> Site<'a> {
             let message = format!("expected {}, but the file ends", self.wanted());
             return error(message).at(self.after_previous(), "");
         };
+        let habit = self.habit();
         if token.kind == Kind::Invalid {
-            return invalid(self.file, token.at);
+            let error = invalid(self.file, token.at);
+            return Diagnostic { help: habit.map(str::to_owned).or(error.help), ..error };
         }
         let found = match self.found() {
             "" => "the end of the block".to_owned(),
             text => format!("`{text}`"),
         };
         let mut diagnostic = error(format!("expected {}, but found {found}", self.wanted()));
-        diagnostic.help = self.advice(token);
-        diagnostic.fixes.extend(self.misspelt_keyword().map(|it| Fix::Respell(it.to_owned())));
+        diagnostic.help = habit.map(str::to_owned).or_else(|| self.advice(token));
+        let meant = self.misspelt_keyword().filter(|it| habit.is_none_or(|says| says.contains(it)));
+        diagnostic.fixes.extend(meant.map(|it| Fix::Respell(it.to_owned())));
         diagnostic.at(self.file.span(token.at), "")
     }
 
@@ -216,9 +235,6 @@ impl<'a> Site<'a> {
 
     fn advice(&self, token: Token) -> Option<String> {
         let found = self.found();
-        if let Some(advice) = self.habit(token) {
-            return Some(advice.to_owned());
-        }
         if let Some(keyword) = self.misspelt_keyword() {
             return Some(ask_keyword(found, keyword));
         }
@@ -235,9 +251,6 @@ impl<'a> Site<'a> {
             Kind::Dot => "a range is written `1..N`; a single `.` stands only in `protocol.role`",
             Kind::From if self.expects("to") => "a send goes `to` its peer",
             Kind::To if self.expects("from") => "a receive comes `from` its peer",
-            Kind::To | Kind::From if self.expects("as") => {
-                "a message has no addressee; only a label has, as in `send m as 1 to R`"
-            }
             Kind::Assign if self.expects("==") => "compare with `==`",
             Kind::Equal | Kind::Assign if self.expects("is") => "write `if value is pattern`",
             Kind::Comma if self.expects("when") => "a tuple needs parentheses: `(a, b)`",
@@ -249,6 +262,9 @@ impl<'a> Site<'a> {
                 "arithmetic cannot bind a variable; bind it first and compute afterwards"
             }
             _ if self.expects("name") => return None,
+            _ if self.expects("possibly") => {
+                "a formula needs one of these before it, such as `always`"
+            }
             _ if self.expects("not") => {
                 "a guard reads the agent's own history, so it names no agent and compares nothing"
             }

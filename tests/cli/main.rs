@@ -1,5 +1,6 @@
 //! End-to-end tests, through the binary.
 
+mod advice;
 mod attacker;
 mod bundles;
 mod cases;

@@ -223,6 +223,9 @@ impl Checker<'_> {
         // A declared `Ticket` would match nothing but values of that type.
         let error = match &**text {
             "Ticket" => error.help("Scyther's `Ticket` is `Msg`, the type of a plain `?w`"),
+            "bitstring" => error.help("ProVerif's `bitstring` is `Msg`, the type of any message"),
+            "byte" | "short" | "nat" | "Nat" | "integer" | "Integer" => error.help("write `Int`"),
+            "host" | "principal" | "Principal" => error.help("write `Agent`"),
             _ => error
                 .help(format!(
                     "use Msg, Int, Agent, Nonce or Key, or declare it with `type {text};`"

@@ -83,7 +83,12 @@ impl Checker<'_> {
     pub(super) fn label(&mut self, label: Option<&ast::Label>, on_send: bool) -> Option<Statement> {
         let ast::Label { name, peer } = label?;
         let (text, span) = (&name.text, self.span(name.at));
-        self.require_protocol("a label", name.at);
+        if self.member.is_none() {
+            let message = "a label can stand only in a role of a protocol";
+            let help = "remove it, from `as` on: it does not change who receives the message, and \
+                        only the claims in a `protocol P(I, R) { role I { … } role R { … } }` read it";
+            self.error(Code::Misplaced, name.at, message, help);
+        }
         if self.scope.loops > 0 {
             let message = "a label names one event, so it cannot stand in a loop";
             self.error(Code::Misplaced, name.at, message, "remove it, or write the rounds out");

@@ -1,10 +1,10 @@
 //! The names in terms: variables, and declared or built-in values.
 
 use super::Checker;
-use super::globals::{Meaning, Signature, built_in, built_in_names, declaration, declaration_text};
+use super::globals::{Meaning, Signature, built_in};
 use super::scope::{Binding, State, article};
 use super::term::{INVALID, Position, Typed};
-use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::resolve::typed::{Expr, ExprKind, Type};
 use crate::syntax::ast::{self, Term, TermKind};
 
@@ -34,36 +34,7 @@ impl Checker<'_> {
                 self.invalid(Code::Type, name.at, message, format!("pick one: `{text}[i]`"))
             }
             Some(Meaning::Unbounded) => self.unbounded(name),
-            None => {
-                let mut fixes = Vec::from_iter(wanted.and_then(|it| declaration(text, 0, it)));
-                if let Position::Pattern(_) = position {
-                    let title = format!("Bind any value as `?{text}`");
-                    fixes.push(Fix::Insert { title, text: "?" });
-                }
-                let help = self.ways_to_introduce(text, wanted.unwrap_or(&Type::Msg), position);
-                self.unknown_value(name, help, fixes)
-            }
-        }
-    }
-
-    /// The help for an undeclared name, with only what gives it the type of its place.
-    fn ways_to_introduce(&self, name: &str, wanted: &Type, position: Position) -> String {
-        let declare = match declaration_text(name, 0, wanted) {
-            Some(text) => format!("declare it with `{text}`"),
-            None => "declare it".to_owned(),
-        };
-        match (position, wanted) {
-            _ if self.scope.in_property => {
-                format!("quantify over it with `forall {name}: {wanted}: …`, or {declare}")
-            }
-            (Position::Pattern(_), _) => format!("bind it with `?{name}`, or {declare}"),
-            (_, Type::Int | Type::Agent) => declare,
-            _ if self.scope.in_thread => {
-                let ty =
-                    if matches!(wanted, Type::Msg | Type::Unknown) { &Type::Nonce } else { wanted };
-                format!("{declare} if it is public, or make a new value with `fresh {name}: {ty};`")
-            }
-            _ => declare,
+            None => self.unknown_name(name, wanted, position),
         }
     }
 
@@ -177,24 +148,7 @@ impl Checker<'_> {
                     let help = format!("write `{text}` alone, or a tuple such as `({text}, x)`");
                     self.error(Code::Arity, name.at, message, help);
                 }
-                None => {
-                    let types = vec!["Msg"; args].join(", ");
-                    let result = match wanted {
-                        None | Some(Type::Msg | Type::Unknown | Type::Int | Type::Agent) => {
-                            String::new()
-                        }
-                        Some(ty) => format!(": {ty}"),
-                    };
-                    let help = format!(
-                        "declare `message {text}({types}){result};`, which anyone can take apart, \
-                         or `function {text}({types}){result};`, which is one-way"
-                    );
-                    self.unknown_value(
-                        name,
-                        help,
-                        wanted.and_then(|it| declaration(text, args, it)),
-                    );
-                }
+                None => self.unknown_function(name, args, wanted),
             }
         }
         declared
@@ -212,9 +166,7 @@ impl Checker<'_> {
                 let help = "only agents declared as in `agent W[i in 1..N]` have one";
                 self.invalid(Code::Type, name.at, message, help)
             }
-            (_, None) => {
-                self.unknown_value(name, format!("declare it with `agent {text}[i in 1..N]`"), None)
-            }
+            (_, None) => self.unknown_family(name),
         }
     }
 
@@ -227,26 +179,5 @@ impl Checker<'_> {
         let message = format!("`{}[*]` is unboundedly many agents, which have no names", name.text);
         let help = "use `self`, or a variable of type `Agent`";
         self.invalid(Code::Type, name.at, message, help)
-    }
-
-    fn unknown_value(
-        &mut self,
-        name: &ast::Name,
-        help: String,
-        fixes: impl IntoIterator<Item = Fix>,
-    ) -> Typed {
-        let text = &name.text;
-        let other = self.globals.roles.describe(text).or(self.globals.types.describe(text));
-        let message = match other {
-            Some((noun, _)) => format!("`{text}` is a {noun}, not a value"),
-            None => format!("`{text}` is not declared"),
-        };
-        let error = Diagnostic::error(Code::UnknownName, message).at(self.span(name.at), "");
-        let error = fixes.into_iter().fold(error, Diagnostic::fix);
-        let known = self.scope.visible_names().chain(self.globals.values.names());
-        let known = known
-            .chain(built_in_names().filter(|it| it.len() > 3 || it.len().max(2) == text.len()));
-        self.report.unknown(text, error.help(help), known.chain(["self"]));
-        INVALID
     }
 }

@@ -144,6 +144,7 @@ impl Checker<'_> {
     /// Binds a name that the recorder knows already.
     pub(super) fn bind_recorded(&mut self, name: &ast::Name, ty: Type, inferred: bool) -> Slot {
         self.require_unused(name);
+        self.report.note_variable(&name.text);
         if self.recorder.is_some() && !self.scope.transient {
             self.scope.sites.push((name.text.clone(), self.span(name.at)));
         }

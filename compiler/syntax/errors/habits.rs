@@ -1,20 +1,56 @@
-//! Advice for what is right in Scyther or in a programming language, and written otherwise here.
+//! Advice for what is right in another verifier or in a programming language, and is written
+//! otherwise here. `tests/cli/advice.rs` follows each piece of it to a program that compiles.
+
+mod advice;
+mod formula;
+mod step;
 
 use super::Site;
 use crate::syntax::token::{Kind, Token};
+use advice::{CLAIM, CONSTANT, SECRECY};
 
-impl Site<'_> {
-    pub(super) fn habit(&self, token: Token) -> Option<&'static str> {
+impl<'a> Site<'a> {
+    pub(super) fn habit(&self) -> Option<&'static str> {
+        let token = self.token()?;
+        let before = self.statement_so_far().iter().map(|it| self.file.slice(it.at));
+        let before: Vec<&str> = before.collect();
+        let by_place = || match before[..] {
+            [] if self.expects("message") => self.habit_at_declaration(),
+            [] => self.habit_at_statement(),
+            ["property", ..] | ["expect", "fails", "property", ..] => {
+                self.habit_in_property(&before)
+            }
+            ["attacker", _] if token.kind == Kind::Knows => Some(KNOWN),
+            _ => self.habit_in_statement(&before),
+        };
+        self.slip(token).or_else(by_place).or_else(|| self.habit_in_term())
+    }
+
+    fn habit_at_declaration(&self) -> Option<&'static str> {
+        match (self.found(), self.word_ahead(1)) {
+            (_, "knows") => Some(KNOWN),
+            ("claim" | "secret", _) => Some(SECRECY),
+            ("(" | "\\", "*") => Some("a comment is `// …` or `/* … */`"),
+            (line, _) if line.starts_with("#define") => Some(CONSTANT),
+            (line, _) if line.starts_with("#include") => advice::for_declaration("import"),
+            (word, _) => advice::for_declaration(word),
+        }
+    }
+
+    /// The text of the token so far after the error.
+    fn word_ahead(&self, distance: usize) -> &'a str {
+        self.tokens.get(self.index + distance).map_or("", |token| self.file.slice(token.at))
+    }
+
+    /// Habits from Scyther, and one of our keywords in the place of another.
+    fn slip(&self, token: Token) -> Option<&'static str> {
         use Kind::*;
-        let before = self.statement_so_far();
+        let before = Vec::from_iter(self.statement_so_far().iter().map(|token| token.kind));
         // Where a name may stand, so may every keyword.
         let wants = |keyword| self.expects(keyword) && !self.expects("name");
         let (in_block, at_top) = (wants("recv"), wants("message"));
         Some(match (&before[..], token.kind, self.found()) {
             _ if self.opens_cipher() => "write `enc(m, key)` for `{m}key`",
-            (_, _, "var") if in_block => {
-                "a variable needs no declaration: bind it where it arrives, as in `recv ?x: Nonce;`"
-            }
             (_, _, "usertype") if at_top || in_block => "declare a type with `type T;`",
             (_, _, "hashfunction") if at_top || in_block => {
                 "use the built-in `hash`, or declare one with `function h(Msg);`"
@@ -31,7 +67,7 @@ impl Site<'_> {
             ([Message | Function | Private, ..], Colon, _) if self.expects(")") => {
                 "list only the types of the parameters, as in `message order(Nonce);`"
             }
-            (_, Else, _) if in_block && wants("or") => {
+            (_, Else, _) if in_block && wants("or") && self.word_ahead(1) != "timeout" => {
                 "the branches of a `choice` are joined by `or`"
             }
             (_, Or, _) if in_block && wants("else") => {
@@ -56,15 +92,28 @@ impl Site<'_> {
             && rest.position(|kind| kind == Kind::CloseBrace).is_some_and(|inside| inside > 0)
     }
 
+    /// Whether a statement or declaration of another language starts here.
+    pub(super) fn opens_foreign_statement(&self) -> bool {
+        self.statement_so_far().is_empty() && self.habit().is_some()
+    }
+
+    /// Whether the braces of `senc{m}key` open here.
+    pub(super) fn opens_tamarin_cipher(&self) -> bool {
+        let is_cipher =
+            |it: Token| ["senc", "aenc", "sign", "enc"].contains(&self.file.slice(it.at));
+        self.found() == "{" && self.previous().is_some_and(is_cipher)
+    }
+
     /// The tokens of this statement or declaration that stand before the error.
-    fn statement_so_far(&self) -> Vec<Kind> {
+    fn statement_so_far(&self) -> &[Token] {
         let before = &self.tokens[..self.index];
         let start = before.iter().rposition(|it| it.kind.is_boundary()).map_or(0, |at| at + 1);
-        before[start..].iter().map(|token| token.kind).collect()
+        &before[start..]
     }
 }
 
-const CLAIM: &str = "a claim has a name, as in `claim m_secret: secret m;`";
+const KNOWN: &str = "after `attacker Eve;`, `attacker knows n;` gives her `n` at the start; to say \
+    that she never learns it, write `claim n_secret: secret n;` in a thread that has it";
 
 /// Whether the tokens end inside the variables of a quantifier, at or just after a type.
 fn ends_in_binder(tokens: &[Kind]) -> bool {
