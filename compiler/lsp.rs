@@ -2,8 +2,10 @@
 //!
 //! One loop owns the editor's [`files`] and answers [`requests`] from a [`view`], which costs one
 //! pass over the text. What may be slow, unrolling and searching, is a [`job`] on another thread.
-//! [`programs`] starts and cancels the jobs, and says which [`diagnostics`] to show.
+//! [`programs`] starts and cancels the jobs, and says which [`diagnostics`] to show. Every answer is
+//! cut down to what the [`client`] can do.
 
+mod client;
 mod colours;
 mod complete;
 mod diagnostics;
@@ -17,13 +19,16 @@ mod rename;
 mod requests;
 mod text;
 mod transport;
+mod utf16;
 mod view;
+mod workspace;
 
+use client::Client;
 use files::Files;
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use lsp_types::notification::{self as notice, Notification as _};
 use lsp_types::request::{RegisterCapability, Request as _};
-use lsp_types::{InitializeParams, MessageType, ShowMessageParams};
+use lsp_types::{MessageType, ShowMessageParams};
 use programs::Programs;
 use requests::Answer;
 use serde_json::{Value, from_value, json};
@@ -35,6 +40,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 use transport::Malformed;
 use view::View;
+use workspace::Workspace;
 
 /// Serves one client, and tells whether it asked for a shutdown before it left.
 pub(crate) fn serve(
@@ -92,7 +98,9 @@ struct Server {
     view: Option<Rc<View>>,
     /// The requests that wait for a job, with the root of its program.
     waiting: Vec<(PathBuf, Request)>,
-    can_watch: bool,
+    client: Rc<Client>,
+    /// How many requests the client has been sent.
+    asked: u64,
     /// What is still to be written to the client.
     out: Vec<Message>,
 }
@@ -114,7 +122,8 @@ impl Server {
             programs,
             view: None,
             waiting: Vec::new(),
-            can_watch: false,
+            client: Rc::default(),
+            asked: 0,
             out: Vec::new(),
         }
     }
@@ -140,7 +149,7 @@ impl Server {
     fn dispatch(&mut self, request: &Request) -> Result<Answer, Refusal> {
         let refuse = |code, why: &str| Err(Refusal(code, why.to_owned()));
         match (&self.phase, &*request.method) {
-            (Phase::New, "initialize") => self.initialize(from_value(request.params.clone())?),
+            (Phase::New, "initialize") => self.initialize(&request.params),
             (Phase::New, _) => refuse(ErrorCode::ServerNotInitialized, "send `initialize` first"),
             (Phase::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
             (_, "initialize") => refuse(ErrorCode::InvalidRequest, "the server is running already"),
@@ -168,13 +177,27 @@ impl Server {
         }
     }
 
-    fn initialize(&mut self, params: InitializeParams) -> Result<Answer, Refusal> {
+    fn initialize(&mut self, params: &Value) -> Result<Answer, Refusal> {
+        if !params.is_object() {
+            return Err(Refusal(
+                ErrorCode::InvalidParams,
+                "the parameters are no object".to_owned(),
+            ));
+        }
         self.phase = Phase::Serving;
-        self.files = Files::of_workspace(&params);
-        let watching = params.capabilities.workspace.and_then(|it| it.did_change_watched_files);
-        self.can_watch = watching.is_some_and(|it| it.dynamic_registration == Some(true));
+        self.files.workspace = Workspace::new(params);
+        self.client = Rc::new(Client::new(params["capabilities"].clone()));
+        self.programs.client = self.client.clone();
         let info = json!({ "name": "strandc", "version": env!("CARGO_PKG_VERSION") });
-        Ok(Answer::Now(json!({ "capabilities": requests::capabilities(), "serverInfo": info })))
+        let capabilities = requests::capabilities(&self.client);
+        Ok(Answer::Now(json!({ "capabilities": capabilities, "serverInfo": info })))
+    }
+
+    /// Sends a request whose answer makes no difference.
+    fn ask(&mut self, method: &str, params: Value) {
+        self.asked += 1;
+        let id = format!("strandc-{}", self.asked);
+        self.out.push(Request::new(id.into(), method.to_owned(), params).into());
     }
 
     /// Asks the client to tell of changes to files that are not open.
@@ -184,8 +207,7 @@ impl Server {
             "method": notice::DidChangeWatchedFiles::METHOD,
             "registerOptions": { "watchers": [{ "globPattern": "**/*.{proto,strand}" }] },
         }] });
-        let method = RegisterCapability::METHOD.to_owned();
-        self.out.push(Request::new("watch".to_owned().into(), method, params).into());
+        self.ask(RegisterCapability::METHOD, params);
     }
 
     fn notification(&mut self, method: &str, params: Value) -> Result<(), Refusal> {
@@ -198,7 +220,14 @@ impl Server {
             notice::DidChangeTextDocument::METHOD => vec![self.files.change(from_value(params)?)?],
             notice::DidCloseTextDocument::METHOD => vec![self.files.close(from_value(params)?)],
             notice::DidChangeWatchedFiles::METHOD => self.files.on_disk(from_value(params)?),
-            notice::Initialized::METHOD if self.can_watch => {
+            notice::DidChangeWorkspaceFolders::METHOD => {
+                self.files.workspace.change(&params);
+                for path in self.files.ours() {
+                    self.programs.find_host(path, &self.files);
+                }
+                Vec::new()
+            }
+            notice::Initialized::METHOD if self.client.watches_files() => {
                 self.watch();
                 return Ok(());
             }
@@ -209,7 +238,7 @@ impl Server {
             }
             _ => return Ok(()),
         };
-        changed.iter().for_each(|path| self.programs.outdate(path));
+        changed.iter().for_each(|path| self.programs.outdate(path, &self.files));
         self.view = None;
         self.give_up(ErrorCode::ContentModified, |programs, root, _| programs.is_outdated(root));
         Ok(())
@@ -227,6 +256,9 @@ impl Server {
         for params in self.programs.settle(&self.files) {
             transport::notify(output, notice::PublishDiagnostics::METHOD, params)?;
         }
+        if self.programs.take_refresh(&self.files) && self.phase == Phase::Serving {
+            self.client.refreshes().iter().for_each(|method| self.ask(method, Value::Null));
+        }
         std::mem::take(&mut self.waiting).into_iter().for_each(|(_, it)| self.request(it));
         self.out.drain(..).try_for_each(|message| message.write(&mut &mut *output))
     }
@@ -240,7 +272,11 @@ impl Server {
     }
 
     fn complain(&mut self, message: String) {
-        let params = ShowMessageParams { typ: MessageType::ERROR, message };
+        self.tell(MessageType::ERROR, message);
+    }
+
+    fn tell(&mut self, typ: MessageType, message: String) {
+        let params = ShowMessageParams { typ, message };
         self.out.push(Notification::new(notice::ShowMessage::METHOD.to_owned(), params).into());
     }
 }

@@ -1,37 +1,65 @@
 //! The editor's buffers, laid over the disk.
 
 use super::Refusal;
-use super::text::Lines;
+use super::utf16::{self, Text};
+use super::workspace::{Found, Workspace};
 use crate::limits;
-use crate::resolve::{is_source, normalise};
+use crate::resolve::normalise;
 use crate::source::{Loader, decode};
 use crate::syntax::protobuf;
 use lsp_server::ErrorCode;
 use lsp_types::{
-    DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidCloseTextDocumentParams,
-    DidOpenTextDocumentParams, InitializeParams, Url,
+    DidChangeWatchedFilesParams, DidCloseTextDocumentParams, Range, Url,
+    VersionedTextDocumentIdentifier,
 };
+use serde::Deserialize;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use walkdir::{DirEntry, WalkDir};
-
-/// The most entries that are looked at in one folder's tree.
-const ENTRIES: usize = 50_000;
 
 /// A snapshot that is cheap to clone.
 #[derive(Clone, Default)]
 pub(super) struct Files {
     buffers: BTreeMap<PathBuf, Arc<Buffer>>,
-    folders: Vec<PathBuf>,
+    pub(super) workspace: Workspace,
 }
 
 pub(super) struct Buffer {
     pub(super) uri: Url,
     pub(super) version: i32,
+    /// With U+FFFD for each lone surrogate, which takes up the same column.
     pub(super) text: String,
+    /// What the client has, if that is not `text`.
+    ill_formed: Option<Vec<u16>>,
     pub(super) kind: Kind,
+}
+
+/// The parameters of `didOpen` and `didChange`, whose text may have lone surrogates.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Opening {
+    text_document: Opened,
+}
+
+#[derive(Deserialize)]
+struct Opened {
+    uri: Url,
+    version: i32,
+    text: Text,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Changes {
+    text_document: VersionedTextDocumentIdentifier,
+    content_changes: Vec<Change>,
+}
+
+#[derive(Deserialize)]
+struct Change {
+    range: Option<Range>,
+    text: Text,
 }
 
 /// What a file's first words make of it.
@@ -65,34 +93,19 @@ pub(super) fn path_of(uri: &Url) -> PathBuf {
 }
 
 impl Files {
-    pub(super) fn of_workspace(params: &InitializeParams) -> Files {
-        #[expect(deprecated, reason = "older clients send only this")]
-        let root = params.root_uri.iter();
-        let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
-        let folders: BTreeSet<PathBuf> = folders.chain(root).map(path_of).collect();
-        Files { folders: folders.into_iter().collect(), ..Files::default() }
+    pub(super) fn open(&mut self, params: Opening) -> PathBuf {
+        let Opened { uri, version, text } = params.text_document;
+        self.set_units(uri, version, text.units())
     }
 
-    pub(super) fn open(&mut self, params: DidOpenTextDocumentParams) -> PathBuf {
+    pub(super) fn change(&mut self, params: Changes) -> Result<PathBuf, Refusal> {
         let document = params.text_document;
-        self.set(document.uri, document.version, document.text)
-    }
-
-    pub(super) fn change(
-        &mut self,
-        params: DidChangeTextDocumentParams,
-    ) -> Result<PathBuf, Refusal> {
-        let document = params.text_document;
-        let mut text = self.require(&document.uri)?.text.clone();
+        let old = self.require(&document.uri)?;
+        let mut units = old.ill_formed.clone().unwrap_or_else(|| old.text.encode_utf16().collect());
         for change in params.content_changes {
-            let replaced = change.range.map_or(0..text.len(), |range| {
-                let lines = Lines::new(&text);
-                let [start, end] = [range.start, range.end].map(|it| lines.offset(&text, it));
-                start.min(end)..start.max(end)
-            });
-            text.replace_range(replaced, &change.text);
+            utf16::edit(&mut units, change.range, &change.text);
         }
-        Ok(self.set(document.uri, document.version, text))
+        Ok(self.set_units(document.uri, document.version, units))
     }
 
     pub(super) fn close(&mut self, params: DidCloseTextDocumentParams) -> PathBuf {
@@ -108,8 +121,20 @@ impl Files {
     }
 
     pub(super) fn set(&mut self, uri: Url, version: i32, text: String) -> PathBuf {
-        let (path, kind) = (path_of(&uri), Kind::of(&text));
-        self.buffers.insert(path.clone(), Arc::new(Buffer { uri, version, text, kind }));
+        self.insert(Buffer { uri, version, kind: Kind::of(&text), text, ill_formed: None })
+    }
+
+    fn set_units(&mut self, uri: Url, version: i32, units: Vec<u16>) -> PathBuf {
+        if let Ok(text) = String::from_utf16(&units) {
+            return self.set(uri, version, text);
+        }
+        let text = String::from_utf16_lossy(&units);
+        self.insert(Buffer { uri, version, kind: Kind::of(&text), text, ill_formed: Some(units) })
+    }
+
+    fn insert(&mut self, buffer: Buffer) -> PathBuf {
+        let path = path_of(&buffer.uri);
+        self.buffers.insert(path.clone(), Arc::new(buffer));
         path
     }
 
@@ -139,25 +164,13 @@ impl Files {
         decode(&self.load(path).ok()?).ok().filter(|text| Kind::of(text) == Kind::Protocol)
     }
 
-    /// The protocols that have an `include`: open, in the workspace, or else beside `near`.
-    pub(super) fn includers(&self, near: &Path) -> Vec<PathBuf> {
-        let is_outside = !self.folders.iter().any(|folder| near.starts_with(folder));
-        let beside = near.parent().filter(|folder| is_outside && folder.is_absolute());
-        let beside = beside.map(|folder| WalkDir::new(folder).max_depth(1));
-        let entries = self.folders.iter().map(WalkDir::new).chain(beside).flat_map(|tree| {
-            tree.into_iter().filter_entry(|it| !is_generated(it)).take(ENTRIES).flatten()
-        });
-        let paths = entries.map(DirEntry::into_path).filter(|it| is_source(it));
-        let mut paths: BTreeSet<_> = paths.collect();
-        paths.extend(self.buffers.keys().cloned());
-        paths.retain(|path| self.protocol_text(path).is_some_and(|it| it.contains("include")));
-        paths.into_iter().collect()
+    /// The protocols that have an `include`: open, in the workspace, or above one of `near`.
+    pub(super) fn includers<'a>(&self, near: impl Iterator<Item = &'a Path>) -> Found {
+        let mut found = self.workspace.sources(near);
+        found.paths.extend(self.buffers.keys().cloned());
+        found.paths.retain(|it| self.protocol_text(it).is_some_and(|it| it.contains("include")));
+        found
     }
-}
-
-fn is_generated(entry: &DirEntry) -> bool {
-    let name = entry.file_name().to_string_lossy();
-    entry.depth() > 0 && (name.starts_with('.') || name == "target" || name == "node_modules")
 }
 
 impl Loader for Files {

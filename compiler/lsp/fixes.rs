@@ -4,6 +4,7 @@ use super::diagnostics::convert;
 use super::job::Report;
 use super::text::Texts;
 use crate::diagnostic::Fix;
+use crate::source::line_ends;
 use crate::syntax::ast::{Block, Item, Node};
 use crate::syntax::token::Kind;
 use crate::syntax::{File, Parsed, parse};
@@ -31,8 +32,9 @@ pub(super) fn actions(report: &Report, file: u32, range: Range) -> Vec<CodeActio
     let mut actions: Vec<CodeAction> = Vec::new();
     for diagnostic in report.diagnostics() {
         let Some(at) = diagnostic.span().filter(is_touched) else { continue };
-        for fix in &diagnostic.fixes {
-            let Some(action) = editor.action(fix, at) else { continue };
+        for (rank, fix) in diagnostic.fixes.iter().enumerate() {
+            let Some(mut action) = editor.action(fix, at) else { continue };
+            action.is_preferred = (rank == 0 && matches!(fix, Fix::Respell(_))).then_some(true);
             let known = actions.iter().position(|it| it.edit == action.edit).unwrap_or_else(|| {
                 actions.push(action);
                 actions.len() - 1
@@ -92,7 +94,6 @@ impl Editor<'_> {
             title,
             kind: Some(CodeActionKind::QUICKFIX),
             edit: Some(WorkspaceEdit::new(changes)),
-            is_preferred: matches!(fix, Fix::Respell(_)).then_some(true),
             ..CodeAction::default()
         })
     }
@@ -154,6 +155,7 @@ fn wrapped(file: File<'_>, body: &Block) -> String {
     format!("{{{end}{}{end}}}", thread.split(end).map(shift).collect::<Vec<_>>().join(end))
 }
 
-fn line_end(file: File<'_>) -> &'static str {
-    ["\r\n", "\r"].into_iter().find(|end| file.text().contains(end)).unwrap_or("\n")
+/// The file's first line end.
+fn line_end(file: File<'_>) -> &str {
+    line_ends(file.text()).next().map_or("\n", |end| &file.text()[end])
 }

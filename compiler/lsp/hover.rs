@@ -52,19 +52,33 @@ pub(super) fn family(agent: &str) -> &str {
 }
 
 /// `verdict` is missing while a search runs, and if the program has errors.
-pub(super) fn hover(view: &View, point: Span, verdict: Option<&Verdict>) -> Option<Hover> {
+pub(super) fn hover(
+    view: &View,
+    point: Span,
+    verdict: Option<&Verdict>,
+    format: MarkupKind,
+) -> Option<Hover> {
+    let is_markdown = format == MarkupKind::Markdown;
+    let code = |language: &str, text: &str| match is_markdown {
+        true => format!("```{language}\n{text}\n```"),
+        false => text.to_owned(),
+    };
     let mention = view.mention_at(point);
     let entity = mention.map(|it| view.entity(it));
     let mut parts = Vec::new();
     if let Some((mention, entity)) = mention.zip(entity) {
-        parts.push(code(&match &mention.ty {
-            Some(ty) => format!("{}: {ty}", entity.name),
-            None => entity.signature.clone(),
-        }));
+        parts.push(code(
+            "strand",
+            &tidy(&match &mention.ty {
+                Some(ty) => format!("{}: {ty}", entity.name),
+                None => entity.signature.clone(),
+            }),
+        ));
         parts.extend(documentation(view, entity));
         let forms = verdict.and_then(|it| it.forms.get(&*entity.name));
         let forms = forms.filter(|_| entity.kind == Kind::Agent);
-        parts.extend(forms.map(|it| format!("**{}**: {}", it.highest, it.meaning())));
+        let bold = if is_markdown { "**" } else { "" };
+        parts.extend(forms.map(|it| format!("{bold}{}{bold}: {}", it.highest, it.meaning())));
     }
     let all = verdict.map_or(&[][..], |it| &it.threads);
     let is_here = |thread: &Preview| touches(thread.span, point);
@@ -76,23 +90,15 @@ pub(super) fn hover(view: &View, point: Span, verdict: Option<&Verdict>) -> Opti
         Some(_) => false,
     };
     let threads: Vec<_> = all.iter().filter(is_shown).collect();
-    parts.extend(threads.iter().take(THREADS).map(|it| format!("```text\n{}\n```", it.text)));
+    parts.extend(threads.iter().take(THREADS).map(|it| code("text", &it.text)));
     if threads.len() > THREADS {
         parts.push(format!("Threads not shown: {}", threads.len() - THREADS));
     }
     let at = mention.map(|it| it.at).or(threads.first().map(|it| it.span))?;
     Some(Hover {
-        contents: HoverContents::Markup(markdown(parts.join("\n\n"))),
+        contents: HoverContents::Markup(MarkupContent { kind: format, value: parts.join("\n\n") }),
         range: view.texts.range(at),
     })
-}
-
-pub(super) fn markdown(value: String) -> MarkupContent {
-    MarkupContent { kind: MarkupKind::Markdown, value }
-}
-
-fn code(text: &str) -> String {
-    format!("```strand\n{}\n```", tidy(text))
 }
 
 /// The comment that ends the line of a declaration, or else those right above it.

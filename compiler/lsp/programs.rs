@@ -3,6 +3,7 @@
 //! An open file with a `protocol` line is the root of a program. One without is checked as a part
 //! of a program that includes it, and by itself only if there is none.
 
+use super::client::Client;
 use super::files::{Files, Kind, Watcher};
 use super::job::{Job, Progress, Report};
 use super::{Event, diagnostics};
@@ -11,6 +12,7 @@ use lsp_types::{Diagnostic, Url};
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 use strandc_runtime::engine::Cancel;
@@ -25,6 +27,11 @@ pub(super) struct Programs {
     running: BTreeMap<PathBuf, Running>,
     /// The files whose diagnostics must be sent again.
     unsent: BTreeSet<PathBuf>,
+    /// The files that have changed since all programs were last shown.
+    changed: BTreeSet<PathBuf>,
+    /// Whether one of them bears on another file that is open.
+    has_spread: bool,
+    pub(super) client: Rc<Client>,
     events: Sender<Event>,
     budget: u64,
 }
@@ -69,8 +76,8 @@ enum Stage {
 
 impl Programs {
     pub(super) fn new(events: Sender<Event>, budget: u64) -> Programs {
-        let (all, running, unsent) = Default::default();
-        Programs { all, running, unsent, events, budget }
+        let (all, running, unsent, changed, client) = Default::default();
+        Programs { all, running, unsent, changed, has_spread: false, client, events, budget }
     }
 
     /// The root of the program to which an open file belongs.
@@ -108,7 +115,7 @@ impl Programs {
         if !is_part || self.root_of(path, files) != path {
             return;
         }
-        for root in files.includers(path) {
+        for root in files.includers([path].into_iter()).paths {
             let watcher = Watcher::new(files);
             crate::resolve::index(&root, &watcher.load(&root).unwrap_or_default(), &watcher);
             if watcher.reads.borrow().contains(path) {
@@ -119,7 +126,9 @@ impl Programs {
     }
 
     /// Notes that a file has changed, and cancels the work that depends on it.
-    pub(super) fn outdate(&mut self, path: &Path) {
+    pub(super) fn outdate(&mut self, path: &Path, files: &Files) {
+        self.has_spread |= self.spreads(path, files);
+        self.changed.insert(path.to_owned());
         for job in self.running.values_mut() {
             job.changed.insert(path.to_owned());
         }
@@ -129,6 +138,24 @@ impl Programs {
                 self.running.get(root).inspect(|job| job.cancel.set());
             }
         }
+    }
+
+    /// Whether a file shares a program with another one that is open.
+    fn spreads(&self, path: &Path, files: &Files) -> bool {
+        let has_other =
+            |it: &Program| files.ours().any(|open| open != path && it.reads.contains(open));
+        self.all.values().any(|program| program.reads.contains(path) && has_other(program))
+    }
+
+    /// Whether it is time to tell the client that an open file has come to mean something else
+    /// through a change to another. An edit may add an `include` as well as remove one, so this
+    /// looks at the programs both before and after it.
+    pub(super) fn take_refresh(&mut self, files: &Files) -> bool {
+        if !self.all.values().all(Program::is_shown) {
+            return false;
+        }
+        let has_spread = take(&mut self.changed).iter().any(|path| self.spreads(path, files));
+        take(&mut self.has_spread) || has_spread
     }
 
     pub(super) fn advance(&mut self, root: &Path, progress: Progress) {
@@ -154,7 +181,7 @@ impl Programs {
                 {
                     report.verdict = Some(verdict);
                     program.stage = Stage::Shown;
-                    self.unsent.extend(program.show(root));
+                    self.unsent.extend(program.show(root, &self.client));
                 }
                 self.running.insert(root.to_owned(), job);
             }
@@ -165,7 +192,7 @@ impl Programs {
                     verdict.threads = threads;
                 }
                 if !program.is_shown() {
-                    self.unsent.extend(program.show(root));
+                    self.unsent.extend(program.show(root, &self.client));
                 }
                 program.stage = Stage::Done;
             }
@@ -202,7 +229,7 @@ impl Programs {
                 }
                 Stage::Held(until) if until <= Instant::now() => {
                     program.stage = Stage::Shown;
-                    self.unsent.extend(program.show(&root));
+                    self.unsent.extend(program.show(&root, &self.client));
                 }
                 _ => {}
             }
@@ -240,8 +267,10 @@ impl Program {
     }
 
     /// Takes the report for what the client should see, and gives the files that this concerns.
-    fn show(&mut self, root: &Path) -> Vec<PathBuf> {
-        let now = self.report.as_ref().map(|it| diagnostics::by_file(it, root)).unwrap_or_default();
+    fn show(&mut self, root: &Path, client: &Client) -> Vec<PathBuf> {
+        let mut now =
+            self.report.as_ref().map(|it| diagnostics::by_file(it, root)).unwrap_or_default();
+        now.values_mut().flatten().for_each(|diagnostic| client.fit(diagnostic));
         let before = std::mem::replace(&mut self.shown, now);
         before.into_keys().chain(self.shown.keys().cloned()).collect()
     }

@@ -10,7 +10,7 @@ use lsp_server::ErrorCode;
 use lsp_types::{Location, Range, TextEdit, WorkspaceEdit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use strandc_runtime::ir::Span;
 
@@ -24,6 +24,8 @@ pub(super) struct Uses {
     views: Vec<Rc<View>>,
     /// For each place, one of the programs that have it, and its span there.
     places: BTreeMap<Place, (usize, Span)>,
+    /// A workspace folder that was not searched to its end for other programs.
+    unfinished: Option<PathBuf>,
 }
 
 fn place(view: &View, at: Span) -> Place {
@@ -36,7 +38,12 @@ fn refuse<T>(why: String) -> Result<T, Refusal> {
 
 impl Uses {
     /// `others` are the programs that may share a file with `view`.
-    pub(super) fn of(view: &Rc<View>, mention: &Mention, others: Vec<View>) -> Uses {
+    pub(super) fn of(
+        view: &Rc<View>,
+        mention: &Mention,
+        others: Vec<View>,
+        unfinished: Option<PathBuf>,
+    ) -> Uses {
         let name = view.entity(mention).name.to_string();
         let mut views = vec![view.clone()];
         views.extend(others.into_iter().map(Rc::new));
@@ -59,7 +66,36 @@ impl Uses {
         let ids: Vec<usize> =
             BTreeSet::from_iter(reached.iter().map(|it| it.0)).into_iter().collect();
         places.values_mut().for_each(|(id, _)| *id = ids.partition_point(|it| it < id));
-        Uses { name, views: ids.iter().map(|&id| views[id].clone()).collect(), places }
+        Uses { name, views: ids.iter().map(|&id| views[id].clone()).collect(), places, unfinished }
+    }
+
+    /// Why a protocol that was not found may use the name too. That is so only if the name stands
+    /// in a file that is included, or is there to be.
+    pub(super) fn doubt(&self, files: &Files) -> Option<String> {
+        let paths = BTreeSet::from_iter(self.places.keys().map(|(path, ..)| &**path));
+        let is_included =
+            |path: &Path| self.views.iter().any(|it| it.texts.id(path).is_some_and(|id| id > 0));
+        let is_shared =
+            |it: &&&Path| it.is_absolute() && (is_included(it) || !files.is_protocol(it));
+        let shared = *paths.iter().find(is_shared)?;
+        let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
+        let why = if let Some(folder) = &self.unfinished {
+            format!("`{}` is too large to be searched", folder.display())
+        } else if let Some(path) = paths.iter().find(|it| !files.workspace.holds(it)) {
+            format!(
+                "`{}` is in no workspace folder, so only its own folder and those above it were searched",
+                name(path)
+            )
+        } else if !is_included(shared) {
+            format!("no protocol that includes `{}` was found", name(shared))
+        } else {
+            return None;
+        };
+        Some(format!(
+            "A protocol that is not open may still use `{}`: {why}. Open the project's folder in \
+             the editor, or run `strandc check` on it.",
+            self.name
+        ))
     }
 
     pub(super) fn locations(&self, with_declarations: bool) -> Vec<Location> {
@@ -114,7 +150,8 @@ impl Uses {
                 let path = view.texts.path(at.file).file_name().unwrap_or_default().display();
                 return refuse(format!(
                     "correct the syntax first: `{}` in line {} of `{path}` would be missed",
-                    self.name, at.line
+                    self.name,
+                    view.texts.range(at).unwrap_or_default().start.line + 1
                 ));
             }
         }

@@ -1,16 +1,19 @@
 //! What the server offers, and which module answers each request.
 
+use super::client::{APPLY_EDIT, Actions, Client};
 use super::files::{Kind, path_of};
 use super::rename::{self, Uses};
 use super::text::Lines;
 use super::view::View;
+use super::workspace::Found;
 use super::{Refusal, Server, colours, complete, fixes, hover, outline};
 use crate::resolve::names::Mention;
 use lsp_server::{ErrorCode, Request};
 use lsp_types::request::{self as asks, Request as _};
 use lsp_types::{
-    CodeActionKind, CodeActionParams, InlayHintParams, ReferenceParams, RenameParams,
+    CodeActionKind, InlayHintParams, MessageType, Range, ReferenceParams, RenameParams,
     TextDocumentIdentifier, TextDocumentPositionParams, TextDocumentSyncKind, TextEdit,
+    WorkspaceEdit,
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -18,21 +21,33 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use strandc_runtime::ir::Span;
 
-pub(super) fn capabilities() -> Value {
-    json!({
+pub(super) fn capabilities(client: &Client) -> Value {
+    let mut all = json!({
         "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::INCREMENTAL },
         "hoverProvider": true,
         "definitionProvider": true,
         "referencesProvider": true,
         "documentHighlightProvider": true,
-        "renameProvider": { "prepareProvider": true },
+        "renameProvider": true,
         "completionProvider": {},
         "documentSymbolProvider": true,
         "semanticTokensProvider": { "legend": colours::legend(), "full": true },
         "inlayHintProvider": true,
-        "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX] },
         "documentFormattingProvider": true,
-    })
+        "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
+    });
+    if client.prepares_renames() {
+        all["renameProvider"] = json!({ "prepareProvider": true });
+    }
+    all["codeActionProvider"] = match client.takes_actions() {
+        Actions::Literals => json!({ "codeActionKinds": [CodeActionKind::QUICKFIX] }),
+        Actions::Commands => {
+            all["executeCommandProvider"] = json!({ "commands": [APPLY_EDIT] });
+            true.into()
+        }
+        Actions::None => false.into(),
+    };
+    all
 }
 
 pub(super) enum Answer {
@@ -70,6 +85,7 @@ impl Server {
             asks::InlayHintRequest::METHOD => Server::hints,
             asks::CodeActionRequest::METHOD => Server::actions,
             asks::Formatting::METHOD => Server::format,
+            asks::ExecuteCommand::METHOD => return self.execute(&request.params),
             other => {
                 return Err(Refusal(
                     ErrorCode::MethodNotFound,
@@ -87,10 +103,20 @@ impl Server {
         handler(self, &Asked { params, document, path, root })
     }
 
+    fn execute(&mut self, params: &Value) -> Result<Answer, Refusal> {
+        if params["command"] != APPLY_EDIT || self.client.takes_actions() != Actions::Commands {
+            let why = format!("there is no command {}", params["command"]);
+            return Err(Refusal(ErrorCode::InvalidParams, why));
+        }
+        let edit = WorkspaceEdit::deserialize(&params["arguments"][0])?;
+        self.ask(asks::ApplyWorkspaceEdit::METHOD, json!({ "edit": edit }));
+        now(())
+    }
+
     fn hover(&mut self, asked: &Asked<'_>) -> Result<Answer, Refusal> {
         let (view, point) = self.cursor(asked)?;
         let verdict = self.programs.report(&asked.root).and_then(|it| it.verdict.as_ref());
-        now(hover::hover(&view, point, verdict))
+        now(hover::hover(&view, point, verdict, self.client.hover_format()))
     }
 
     fn definition(&mut self, asked: &Asked<'_>) -> Result<Answer, Refusal> {
@@ -120,18 +146,24 @@ impl Server {
         // Not every client tells of changes on the disk, and these edits must fit it.
         self.view = None;
         let (view, point) = self.cursor(asked)?;
-        now(self.uses(&view, rename::prepare(&view, point)?.0).rename(&name, &self.files)?)
+        let uses = self.uses(&view, rename::prepare(&view, point)?.0);
+        let edit = uses.rename(&name, &self.files)?;
+        if let Some(doubt) = uses.doubt(&self.files) {
+            self.tell(MessageType::WARNING, doubt);
+        }
+        now(edit)
     }
 
     fn completion(&mut self, asked: &Asked<'_>) -> Result<Answer, Refusal> {
         let position = TextDocumentPositionParams::deserialize(asked.params)?.position;
         let buffer = self.files.require(&asked.document.uri)?;
-        now(complete::items(&asked.root, &self.files, buffer, position))
+        now(self.client.completions(complete::items(&asked.root, &self.files, buffer, position)))
     }
 
     fn symbols(&mut self, asked: &Asked<'_>) -> Result<Answer, Refusal> {
         let (view, file) = self.file(asked);
-        now(outline::symbols(view.texts.file(file), view.texts.lines(file)))
+        let tree = outline::symbols(view.texts.file(file), view.texts.lines(file));
+        now(self.client.symbols(tree, &asked.document.uri))
     }
 
     fn colours(&mut self, asked: &Asked<'_>) -> Result<Answer, Refusal> {
@@ -149,15 +181,20 @@ impl Server {
     }
 
     fn actions(&mut self, asked: &Asked<'_>) -> Result<Answer, Refusal> {
-        let params = CodeActionParams::deserialize(asked.params)?;
-        if params.context.only.is_some_and(|only| !only.contains(&CodeActionKind::QUICKFIX)) {
+        let range = Range::deserialize(&asked.params["range"])?;
+        // The empty kind is the root of all kinds.
+        let covers_fixes = |kind: &Value| kind == "quickfix" || kind == "";
+        if asked.params["context"]["only"].as_array().is_some_and(|it| !it.iter().any(covers_fixes))
+        {
             return now(());
         }
         if !self.programs.is_shown(&asked.root) {
             return Ok(Answer::Later(asked.root.clone()));
         }
         let report = self.programs.report(&asked.root);
-        now(report.and_then(|it| Some(fixes::actions(it, it.texts.id(&asked.path)?, params.range))))
+        let actions =
+            report.and_then(|it| Some(fixes::actions(it, it.texts.id(&asked.path)?, range)));
+        now(actions.map(|actions| self.client.actions(actions)))
     }
 
     /// A file with syntax errors stays as it is.
@@ -192,13 +229,11 @@ impl Server {
 
     fn uses(&self, view: &Rc<View>, mention: &Mention) -> Uses {
         let root = view.texts.path(0);
-        let mut roots = self.files.includers(root);
+        let Found { paths: mut roots, unfinished } = self.files.includers(view.texts.paths());
         // An included file may be a protocol too.
         roots
             .extend(view.texts.paths().filter(|it| self.files.is_protocol(it)).map(Path::to_owned));
-        roots.sort();
-        roots.dedup();
         let others = roots.iter().filter(|it| *it != root).map(|it| View::new(it, &self.files));
-        Uses::of(view, mention, others.collect())
+        Uses::of(view, mention, others.collect(), unfinished)
     }
 }

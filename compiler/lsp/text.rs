@@ -15,7 +15,8 @@ pub(super) struct Lines(LineIndex);
 
 impl Lines {
     pub(super) fn new(text: &str) -> Lines {
-        // The protocol ends a line at a lone CR too, and `LineIndex` only at LF.
+        // The protocol ends a line at a lone CR too, and `LineIndex` only at LF. So CR CR LF is two line
+        // ends here, though one to the compiler: places pass between the two as byte offsets.
         Lines(match text.contains('\r') {
             true => LineIndex::new(&text.replace("\r\n", " \n").replace('\r', "\n")),
             false => LineIndex::new(text),

@@ -45,6 +45,7 @@ pub(super) fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Message
 
 fn parse(body: &[u8]) -> Result<Message, Malformed> {
     let value: Value = serde_json::from_slice(body)
+        .or_else(|_| serde_json::from_slice(&super::utf16::mend(body)))
         .map_err(|error| unreadable(format!("the message is not JSON: {error}")))?;
     let id = value.get("id").cloned();
     let is_response = value.get("result").or(value.get("error")).is_some();

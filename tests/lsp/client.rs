@@ -45,14 +45,33 @@ impl Client {
         Client { server, folder, buffers, backlog, inbox, last_id: 0 }
     }
 
-    /// A server whose workspace is an empty folder.
+    /// A server whose workspace is an empty folder, for a client that can do all that it uses.
     pub fn start(options: &[&str]) -> Client {
+        let capabilities = json!({ "textDocument": {
+            "hover": { "contentFormat": ["markdown", "plaintext"] },
+            "rename": { "prepareSupport": true },
+            "codeAction": {
+                "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } },
+                "isPreferredSupport": true,
+            },
+            "documentSymbol": {
+                "hierarchicalDocumentSymbolSupport": true,
+                "symbolKind": { "valueSet": Vec::from_iter(1..=26) },
+            },
+            "completion": { "completionItemKind": { "valueSet": Vec::from_iter(1..=25) } },
+            "publishDiagnostics": { "relatedInformation": true, "tagSupport": { "valueSet": [1, 2] } },
+        } });
         let mut client = Client::spawn(options);
-        let answer =
-            client.call("initialize", json!({ "capabilities": {}, "rootUri": client.uri("") }));
-        assert_eq!(answer["result"]["serverInfo"]["name"], "strandc");
-        client.notify("initialized", json!({}));
+        client.initialize(json!({ "capabilities": capabilities, "rootUri": client.uri("") }));
         client
+    }
+
+    /// Gives the server's capabilities.
+    pub fn initialize(&mut self, params: Value) -> Value {
+        let mut answer = self.call("initialize", params);
+        assert_eq!(answer["result"]["serverInfo"]["name"], "strandc", "{answer}");
+        self.notify("initialized", json!({}));
+        answer["result"]["capabilities"].take()
     }
 
     pub fn uri(&self, name: &str) -> String {

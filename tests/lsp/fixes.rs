@@ -61,6 +61,22 @@ fn small_slips_are_mended() {
 }
 
 #[test]
+fn the_first_fix_in_a_pattern_binds_the_name_and_none_makes_a_duplicate() {
+    let titles = |agents: &str| {
+        let mut client = Client::start(&[]);
+        client.check(&format!("protocol P; {agents}"));
+        let actions = client.about(MAIN, "codeAction");
+        Vec::from_iter(strings(list(&actions), "title").into_iter().map(str::to_owned))
+    };
+    assert_eq!(titles("agent B { recv n; }"), ["Bind any value as `?n`", "Declare `message n;`"]);
+    let maker = "agent A { fresh nb: Nonce; send nb; }";
+    assert_eq!(titles(&format!("agent B {{ recv nb; }} {maker}")), ["Bind any value as `?nb`"]);
+    let alike = "agent A { fresh key1: Key; } agent B { fresh key2: Key; recv key1; }";
+    assert_eq!(titles(alike), ["Bind any value as `?key1`", "Change to `key2`"]);
+    assert_eq!(titles(&format!("{maker} agent Bob {{ send nb; }}")), [""; 0]);
+}
+
+#[test]
 fn expect_is_added_or_corrected() {
     fixes(CHOICE, "Add `expect extended;`", "P;", "P;\nexpect extended;");
     for wrong in ["plain", "system"] {

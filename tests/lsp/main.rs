@@ -2,6 +2,7 @@
 //!
 //! In a text, `$` marks the cursor.
 
+mod capabilities;
 mod client;
 mod completion;
 mod diagnostics;
@@ -11,6 +12,8 @@ mod includes;
 mod navigation;
 mod protocol;
 mod reading;
+mod text;
+mod workspace;
 
 use client::Client;
 use editor::*;
