@@ -53,3 +53,24 @@
                                         (flymake-diagnostic-end found))
                       "oops")))
      (eglot-shutdown (eglot-current-server)))))
+
+(ert-deftest strand-renames-in-the-protocol-above-a-library ()
+  "Without version control, Eglot takes the library's own folder for the project."
+  (let* ((root (make-temp-file "strandc" t))
+         (main (expand-file-name "main.proto" root))
+         (library (expand-file-name "lib/roles.strand" root))
+         (post-command-hook nil))
+    (make-directory (file-name-directory library))
+    (write-region "role Old { send 1; }" nil library nil 'silent)
+    (write-region "protocol P; include \"lib/roles.strand\"; agent A { run Old; }"
+                  nil main nil 'silent)
+    (unwind-protect
+        (with-current-buffer (find-file-noselect library)
+          (run-hooks 'post-command-hook)
+          (search-forward "role O")
+          (cl-letf (((symbol-function 'y-or-n-p) (lambda (_) t)))
+            (eglot-rename "New"))
+          (eglot-shutdown (eglot-current-server))
+          (with-current-buffer (find-file-noselect main)
+            (should (string-search "run New;" (buffer-string)))))
+      (delete-directory root t))))
