@@ -52,7 +52,8 @@ fn follow(place: &str, cases: &[(&[&str], &str)]) {
 
 #[test]
 fn a_label_is_offered_only_where_it_may_stand() {
-    let sends: &[&str] = &["send m to B;", "send to B m;", "send m from B;", "on u send m to B;"];
+    let sends: &[&str] =
+        &["send m to B;", "send to B m;", "send B m;", "send m from B;", "on u send m to B;"];
     let receives: &[&str] = &["recv m from A;", "recv from A m;", "on m from A send u;"];
     let looping = ROLE.replace('$', "loop { $ }");
     for place in [THREAD, "role R { $ } agent A { run R; }", &looping] {
@@ -66,7 +67,15 @@ fn a_label_is_offered_only_where_it_may_stand() {
 
 #[test]
 fn statements_of_other_languages() {
-    let assignments = ["var x = 0;", "int x = 0;", "x = 1;", "x := 1;", "x++;", "let mut x = 0;"];
+    let assignments = [
+        "var x = 0;",
+        "int x = 0;",
+        "var x: Int = 0;",
+        "x = 1;",
+        "x := 1;",
+        "x++;",
+        "let mut x = 0;",
+    ];
     let histories = [
         "if received u { send v; }",
         "if not received u { send v; } else { send u; }",
@@ -94,14 +103,26 @@ fn statements_of_other_languages() {
             (&histories, "«send v when received u;»"),
             (&histories[..1], "«recv u;»"),
             (&timeouts, "«choice { recv m; } or { send retry; }»"),
+            (&["for (i : 1..3) { }"], "«for i in 1..3 { ‹send i;› }»"),
+            (
+                &["eventually send m;", "claim x: eventually m;"],
+                "} property p: «possibly» A sent m; agent C {",
+            ),
+            (&["choice { recv m; } or { recv timeout; }"], "«choice» { recv m; } or { }"),
             (&["+u;"], "«send u;»"),
             (&["-u;", "−u;"], "«recv u;»"),
             (&["out(c, m);", "Out(m);", "c!m;", "chan d = [1] of byte;"], "«send m;»"),
             (&["in(c, x: bitstring);", "In(x);", "c?x;"], "«recv ?x;»"),
             (&choices, "«choice { ‹send u;› } or { ‹send v;› }»"),
-            (&["while true { send u; }", "do :: u -> v od;"], "«loop { ‹send u;› }»"),
+            (
+                &["while true { send u; }", "do :: u -> v od;", "loop until received u { }"],
+                "«loop { ‹send u;› }»",
+            ),
             (&["match c { }"], "let t = c; let p = u; «if t is p { ‹› }»"),
-            (&["if c is u then send v;"], "let t = c; let p = u; «if t is p { ‹› } else { ‹› }»"),
+            (
+                &["if c is u then send v;", "if (c = u) { }", "if c is u && n is v { }"],
+                "let t = c; let p = u; «if t is p { ‹› } else { ‹› }»",
+            ),
             (
                 &["if c != u { send v; }"],
                 "let t = c; let p = u; «if t is p { } else { ‹send v;› }»",
@@ -112,7 +133,13 @@ fn statements_of_other_languages() {
             (&["skip;", "printf(\"x\");"], "choice «{ }» or { send u; }"),
             (&["atomic { send v; }"], "«send v unless received u;»"),
             (
-                &["Eve knows n;", "claim x: Eve knows n;", "query attacker(n);"],
+                &[
+                    "Eve knows n;",
+                    "claim x: Eve knows n;",
+                    "claim x: not Eve knows n;",
+                    "secret n;",
+                    "query attacker(n);",
+                ],
                 "«claim n_secret: secret n;»",
             ),
         ],
@@ -141,7 +168,10 @@ fn terms_of_other_languages() {
         THREAD,
         &[
             (&tuples, "send «(a, b)»;"),
-            (&["send hash(<a, b>);", "send a ++ b;", "send ⟨a, b⟩;"], "send hash(«(a, b)»);"),
+            (
+                &["send hash(<a, b>);", "send a ++ b;", "send a.b;", "send ⟨a, b⟩;"],
+                "send hash(«(a, b)»);",
+            ),
             (&["send senc{m}key;", "send aenc{m, n}pk(B);"], "send «senc(m, key)»;"),
             (&["send $A;"], "send «A»;"),
             (&["recv x: Nonce;", "recv (u, x: Nonce);"], "recv «?x: Nonce»;"),
@@ -187,6 +217,8 @@ fn formulas_of_other_languages() {
                 &["always All x. A sent x", "always \\A x: A sent x"],
                 "always «forall x: Msg: ‹A sent x›»",
             ),
+            (&["always ~(A sent u)"], "always «not» A sent u"),
+            (&["always B knows m"], "possibly «B knows A sent m»"),
             (&["always A sent m @ i"], "«always B received m implies A sent m»"),
         ],
     );
@@ -225,6 +257,7 @@ fn declarations_of_other_languages() {
                 &["var x = 0;", "byte x;", "VARIABLES x", "CONSTANT N", "#define N 3"],
                 "«const N = 3;»",
             ),
+            (&["type key."], "type key«;»"),
             (&["mtype = { ack, data };"], "«message ack, data(Int);»"),
             (&["chan c = [0] of { byte };"], "agent C { «send m;» }"),
             (&["fun f(bitstring): bitstring.", "functions: f/2"], "«function f(Msg, Msg);»"),
@@ -234,7 +267,12 @@ fn declarations_of_other_languages() {
             ),
             (&["builtins: hashing"], "agent C { send «hash»(m); }"),
             (
-                &["lemma l: \"All x. F\"", "ltl p { x }", "never A sent u;"],
+                &[
+                    "lemma l: \"All x. F\"",
+                    "ltl p { x }",
+                    "never A sent u;",
+                    "property never A sent u;",
+                ],
                 "«property name: always ‹A sent m›;»",
             ),
             (&["fair process C"], "property p: «finally» A sent m;"),

@@ -45,6 +45,11 @@ impl Checker<'_> {
         let either = |way: String| (format!("{way}, or {declare}"), way);
         let receive = format!("receive it first, as in `recv ?{name}: {ty};`");
         let (usual, local) = match wanted {
+            _ if binds && name == "timeout" && !self.scope.in_property => {
+                let way = "there is no clock, but a branch that waits for nothing may be taken at \
+                           any time, so remove this `recv` from its `choice`";
+                (way.to_owned(), way.to_owned())
+            }
             _ if self.scope.in_property => {
                 either(format!("quantify over it with `forall {name}: {ty}: …`"))
             }

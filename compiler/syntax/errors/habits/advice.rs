@@ -51,7 +51,8 @@ pub(super) fn for_statement(word: &str) -> Option<&'static str> {
             "put `mark bad;` where no run should get, and `property safe: never A reached bad;` \
              outside the agent"
         }
-        "query" | "lemma" => SECRECY,
+        "query" | "lemma" | "secret" => SECRECY,
+        "eventually" | "fair" => LIVENESS,
         "skip" | "printf" | "print" => "remove it; a block may be empty: `{ }`",
         "atomic" | "d_step" => {
             "write the statements without it: only a guard and its send are one step, as in \

@@ -10,6 +10,7 @@ impl Site<'_> {
         let ahead = [1, 2].map(|distance| self.word_ahead(distance));
         Some(match (self.found(), ahead) {
             ("var", [_, "=" | ":="]) => ASSIGNMENT,
+            ("var", [_, ":"]) if self.word_ahead(4) == "=" => ASSIGNMENT,
             ("var", _) => {
                 "a variable needs no declaration: bind it where it arrives, as in `recv ?x: Nonce;`"
             }
@@ -46,12 +47,17 @@ impl Site<'_> {
                 HISTORY
             }
             (["if"], ":", ":") | (["recv", _, ..], "or", _) => CHOICE,
-            (["if", ..], "then", _) => "write `if t is p { … } else { … }`",
+            (["if", ..], "then" | "&&" | "and", _) | (["if", "(", ..], "=" | "==", _) => {
+                "write `if t is p { … } else { … }`; it has one test, but may hold another `if`"
+            }
+            (["loop"], "until" | "while", _) => return for_statement("while"),
+            (["for"], "(", _) => "write `for i in 1..3 { … }`",
             (["if", _, ..], "!=", _) => "write `if t is p { } else { … }`",
             (["let", .., _], "in", _) => "end it with `;`: the name lasts to the end of the thread",
             (["let", "mut"], ..) => ASSIGNMENT,
             (["mark", _], "(", _) => return for_statement("event"),
-            (["claim", .., ":"], _, "knows") => SECRECY,
+            (["claim", .., ":"], "eventually", _) => LIVENESS,
+            (["claim", .., ":"], ..) if [next, self.word_ahead(2)].contains(&"knows") => SECRECY,
             (["send" | "recv", ..], "|" | "||", "send" | "recv") => PARALLEL,
             (["recv" | "on" | "let", ..], ":", _) if !before.contains(&"?") => {
                 "a `?` binds a variable, as in `?x: Nonce`"
@@ -66,11 +72,13 @@ impl Site<'_> {
         })
     }
 
-    /// For `send m to B` and `recv m from A`, in any order of the words.
+    /// For `send m to B`, `send B m` and `recv m from A`, in any order of the words.
     fn addressed(&self, before: &[&str]) -> Option<&'static str> {
         let is_way = |word: &&str| ["to", "from"].contains(word);
         let names_peer = (is_way(&self.found()) && self.expects("as"))
-            || (before.len() == 2 && is_way(&before[1]) && self.token()?.kind == Kind::Name);
+            || (matches!(before, [_, first] if is_way(first) || first.starts_with(char::is_uppercase))
+                && self.token()?.kind == Kind::Name
+                && self.misspelt_keyword().is_none());
         let sends = before.contains(&"send");
         names_peer.then(|| match (sends, self.may_have_label()) {
             (true, false) => {
@@ -109,6 +117,11 @@ impl Site<'_> {
             && !open.iter().any(|it| matches!(it, Some(Kind::Loop | Kind::For)))
     }
 
+    fn ends_line(&self) -> bool {
+        let line = |at: usize| self.tokens.get(at).map(|token| self.file.span(token.at).line);
+        line(self.index) != line(self.index + 1)
+    }
+
     /// For an error in a term, wherever that stands.
     pub(super) fn habit_in_term(&self) -> Option<&'static str> {
         let (starts, goes_on) = (self.expects("_"), self.expects("*") && self.expects("%"));
@@ -117,7 +130,10 @@ impl Site<'_> {
             (_, "<" | "[" | "⟨" | "〈") if starts => TUPLE,
             ("+", "+") => TUPLE,
             (_, "||" | "|" | "‖") if goes_on && !self.expects("or") => TUPLE,
+            (_, "~") if self.expects("not") => "write `not`",
             (_, "~") if starts || previous == "fresh" => FRESH,
+            (_, ".") if self.expects(";") && self.ends_line() => "end it with `;`",
+            (_, ".") if goes_on && self.word_ahead(1).starts_with(char::is_alphabetic) => TUPLE,
             (_, "$") if starts => {
                 "agents are public already: write `A`, and to pick any agent, `any a: Agent;` first"
             }
