@@ -5,8 +5,10 @@ use super::*;
 const LIBRARY: &str = "lib/roles.strand";
 const OTHER: &str = "variants/other.proto";
 
-/// A project, for a client whose `initialize` has the field that `root` gives.
-fn project(root: impl Fn(&Client) -> (&'static str, Value)) -> Client {
+/// Gives the field of `initialize` that names the workspace, and its value.
+type Root = fn(&Client) -> (&'static str, Value);
+
+fn project(root: Root) -> Client {
     let mut client = Client::spawn(&[]);
     client.save(LIBRARY, "role Old { send 1; }");
     client.save(MAIN, "protocol P; include \"lib/roles.strand\"; agent A { run Old; }");
@@ -26,7 +28,7 @@ fn rename(client: &mut Client) -> ([bool; 2], Option<String>) {
 
 #[test]
 fn each_way_to_name_the_workspace_finds_every_protocol() {
-    let roots: [fn(&Client) -> (&'static str, Value); 3] = [
+    let roots: [Root; 3] = [
         |it| ("rootUri", json!(it.uri(""))),
         |it| ("rootPath", json!(it.folder.path())),
         |it| ("workspaceFolders", json!([{ "uri": it.uri(""), "name": "project" }])),
