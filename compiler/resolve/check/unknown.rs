@@ -90,7 +90,8 @@ impl Checker<'_> {
         };
         let help = format!(
             "declare `message {text}({types}){result};`, which anyone can take apart, \
-             or `function {text}({types}){result};`, which is one-way"
+             or `function {text}({types}){result};`, which is one-way\n\
+             neither has any algebra, so an attack that needs a law of `{text}` is missed"
         );
         let fix = wanted.and_then(|it| declaration(text, args, it));
         self.unknown_value(name, Help::declaring(text, help), fix, true);
