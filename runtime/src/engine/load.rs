@@ -1,11 +1,12 @@
 //! Checks IR and turns it into a [`Model`].
 
+mod names;
 mod security;
 mod signature;
 mod threads;
 
 use super::{Agent, Model, Node, Sym};
-use crate::ir::{Action, Form, InvalidIr, Program, invalid};
+use crate::ir::{Form, InvalidIr, Program, invalid};
 use crate::{Name, Step, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use signature::Signature;
@@ -77,6 +78,7 @@ impl Model {
                     .map_err(|error| error.within(&strand.id))?;
             }
         }
+        names::check(program)?;
         model.add_values(program, scope.covering);
         Ok(model)
     }
@@ -195,17 +197,12 @@ fn mentioned_members(program: &Program, run: &[Step]) -> FxHashMap<String, Vec<i
         }
     };
     run.iter().for_each(|step| note(&step.agent));
-    let transitions = program.automata.iter().flat_map(|automaton| &automaton.transitions);
-    let silent = program.strands.iter().flat_map(|strand| &strand.silent);
-    let actions = transitions.map(|step| &step.action).chain(silent.map(|step| &step.action));
-    let events = program.strands.iter().flat_map(|strand| &strand.trace);
-    let events = events.chain(run.iter().map(|step| &step.event));
-    for term in actions.flat_map(Action::terms).chain(events.map(|event| event.message())) {
-        term.walk(&mut |part| {
-            if let Term::Atom(name) = part {
-                note(name);
-            }
-        });
-    }
+    let mut note_atom = |part: &Term| {
+        if let Term::Atom(name) = part {
+            note(name);
+        }
+    };
+    run.iter().for_each(|step| step.event.message().walk(&mut note_atom));
+    names::each_part(program, &mut note_atom);
     mentioned
 }
