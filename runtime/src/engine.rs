@@ -3,6 +3,7 @@
 //! Strands and automata both load as [`Thread`]s, so there is one meaning of a step
 //! ([`Thread::moves`]), one meaning of a legal history ([`Local`]) and one forward [`Search`].
 
+pub(crate) mod assumption;
 mod attacker;
 mod budget;
 mod condition;
@@ -16,6 +17,7 @@ mod model;
 mod moves;
 mod origin;
 mod picks;
+mod provenance;
 mod runner;
 mod search;
 mod terms;
@@ -34,6 +36,7 @@ pub(crate) use matching::calculate;
 pub use memory::Memory;
 pub use model::{Agent, AgentId, Model, ThreadId};
 pub use moves::{Marks, Move, Passed};
+pub use provenance::Provenance;
 pub use search::{Order, Search, Visit};
 pub use terms::{Node, Slot, Sym, TermId, Terms};
 pub use thread::{Copies, Edge, EdgeId, Op, Thread};

@@ -41,6 +41,7 @@ mod knowledge;
 #[doc(hidden)]
 pub mod net;
 mod reach;
+mod rest;
 mod stubborn;
 mod variables;
 mod watch;
@@ -51,8 +52,10 @@ use std::cell::OnceCell;
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::time::Duration;
 
-pub use answer::{Answer, Bound, Deed, Doubt, Lookalike, Moment, Vacuity, Verdict};
+pub use answer::{Answer, Bound, Deed, Doubt, Lookalike, Moment, Remark, Vacuity, Verdict};
 pub use attack::{Actor, Phrase};
+#[doc(hidden)]
+pub use bundles::Stuck;
 
 /// Which search decides a property. Only [`Engine::Bundles`] can decide a claim.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -78,6 +81,9 @@ pub struct Options {
     /// Over bundles: the most copies in all of replicated threads and of those of a `P[*]`, and the
     /// most repeats of loops in one copy.
     pub sessions: NonZeroU32,
+    /// Whether to go on past those two bounds while that is cheap. The cost is counted in steps, so
+    /// the answer is the same on every machine.
+    pub raise_bound: bool,
     /// The most states of one search.
     pub max_states: usize,
     /// The most bytes for them.
@@ -98,6 +104,7 @@ impl Default for Options {
             engine: Engine::Auto,
             runs: const { NonZeroU32::new(3).unwrap() },
             sessions: const { NonZeroU32::new(5).unwrap() },
+            raise_bound: false,
             max_states: 100_000_000,
             max_memory: 2_000_000_000,
             timeout: Duration::from_secs(300),
@@ -115,6 +122,8 @@ pub struct Verifier<'a> {
     options: Options,
     pool: explore::Pool,
     plans: OnceCell<bundles::Plans>,
+    /// The same with loops unrolled further, for a raised bound.
+    long_plans: OnceCell<bundles::Plans>,
 }
 
 impl<'a> Verifier<'a> {
@@ -122,6 +131,7 @@ impl<'a> Verifier<'a> {
     pub fn new(program: &'a Program, options: Options) -> Result<Verifier<'a>, InvalidIr> {
         let model = Model::load(program, Scope { solicited: options.solicited, covering: &[] })?;
         let pool = explore::Pool::new(options.threads);
-        Ok(Verifier { program, model, pool, options, plans: OnceCell::new() })
+        let (plans, long_plans) = Default::default();
+        Ok(Verifier { program, model, pool, options, plans, long_plans })
     }
 }

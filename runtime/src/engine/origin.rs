@@ -27,6 +27,17 @@ impl Thread {
         both.map(|((id, _), action)| (id, action)).collect()
     }
 
+    /// The silent edges that a copy at a node cannot but take, up to its next event, branch or repeat.
+    pub fn silent_after(&self, node: usize) -> impl Iterator<Item = EdgeId> {
+        let only_exit = |node: usize| match *self.exits(node) {
+            [id] if self.edges[id].op.event().is_none() && self.edges[id].op != Op::Repeat => {
+                Some(id)
+            }
+            _ => None,
+        };
+        std::iter::successors(only_exit(node), move |&id| only_exit(self.edges[id].to))
+    }
+
     pub fn slot(&self, name: &str) -> Option<Slot> {
         self.variables.iter().position(|(it, _)| &**it == name).map(|slot| slot as Slot)
     }

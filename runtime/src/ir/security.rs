@@ -31,8 +31,8 @@ pub struct Label {
     pub peer: Term,
 }
 
-/// What the claims of a program take for granted, of each copy of a thread that gets here and whose
-/// events have had every variable of the term.
+/// What the claims of a program take for granted, of each copy of a thread that gets here. Each part
+/// of the term's value that has no name in the program must have occurred in one of its events.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
@@ -85,10 +85,10 @@ pub struct Claim {
     /// What is claimed.
     pub that: Assertion,
     /// The agents that must be honest. Without it, all of the copy's values of type `Agent` must,
-    /// but for a constant or another such variable that a `match` only names.
+    /// but for a constant that its `match` steps have only passed on.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub trusting: Option<Vec<Term>>,
-    /// For `agree`, `commit`, `niagree` and `nisynch`: no two claiming copies share a partner.
+    /// For `agree`, `commit`, `niagree` and `nisynch`: each passing needs a partner of its own.
     #[serde(default, skip_serializing_if = "is_false")]
     pub injective: bool,
     /// Whether the author expects it to fail.

@@ -22,10 +22,34 @@ pub struct Answer {
     pub lookalikes: Vec<Lookalike>,
     /// Why a property that holds says nothing.
     pub vacuity: Option<Vacuity>,
+    /// What the verdict on a `finally` may be mistaken for.
+    pub remark: Option<Remark>,
     /// Where a limit has ended a search over bundles: a bound within which there is no run.
     pub cleared: Option<Bound>,
     /// How many states the largest search stored, or how many bundles it looked at.
     pub states: usize,
+    /// If a shorter run is yet to be looked for: the copies of each thread that this one may have.
+    pub(super) to_shorten: Option<u32>,
+}
+
+/// Something that `finally` means, and that its author may not expect.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Remark {
+    /// It holds, but some run never comes to rest and keeps the formula false.
+    Endless {
+        /// A statement that such a run repeats.
+        repeats: Option<Span>,
+    },
+    /// It fails in a state that is at rest only because a guard waits for a delivery.
+    Undelivered {
+        /// Whose guard it is.
+        agent: Name,
+        /// Messages that have been sent, and whose delivery would let the agent go on.
+        messages: Vec<Term>,
+        /// The send with that guard.
+        guard: Option<Span>,
+    },
 }
 
 /// Whether a property holds.
@@ -54,6 +78,28 @@ pub struct Bound {
     pub sessions: Option<u32>,
     /// The most repeats of loops in one copy of a thread.
     pub rounds: Option<u32>,
+    /// The most passings of an injective claim that were compared with each other.
+    pub passings: Option<u32>,
+}
+
+impl Bound {
+    /// A stable name for the kind of bound. Of several kinds, the first that is printed counts.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Bound { runs: Some(_), .. } => "copy-bound",
+            Bound { samples, .. } if !samples.is_empty() => "sample",
+            Bound { sessions: Some(_), .. } => "session-bound",
+            Bound { rounds: Some(_), .. } => "round-bound",
+            _ => "passing-bound",
+        }
+    }
+
+    /// Leaves the runs that are within both bounds on a search over bundles.
+    pub(super) fn lower_to(&mut self, other: &Bound) {
+        let least = |a: Option<u32>, b: Option<u32>| a.into_iter().chain(b).min();
+        self.sessions = least(self.sessions, other.sessions);
+        self.rounds = least(self.rounds, other.rounds);
+    }
 }
 
 /// Why a property is not decided.
@@ -118,7 +164,7 @@ pub enum Doubt {
     /// The search has found what may be a run, but is none as it stands.
     #[error("the search could neither rule out a run nor replay it")]
     Unconfirmed,
-    /// It is an injective `commit` that a copy can pass twice, with partners that can signal twice.
+    /// No search gives this. It stays for the programs that name it.
     #[error("copies may share partners, and can each commit and signal more than once")]
     Repeated,
     /// One step of the search over bundles is too much work.
@@ -194,6 +240,30 @@ pub struct Lookalike {
 }
 
 impl Doubt {
+    /// A stable name for the kind of reason.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Doubt::States(_) => "state-limit",
+            Doubt::Memory(_) => "memory-limit",
+            Doubt::Time(_) => "time-limit",
+            Doubt::Interrupted => "interrupted",
+            Doubt::Growth => "endless-messages",
+            Doubt::Attacker(_) | Doubt::Claim => "needs-bundles",
+            Doubt::NotWithin(_) => "no-run-within-bound",
+            Doubt::KnowsWithin(_) => "knows-within-bound",
+            Doubt::FinallyWithin(_) => "finally-on-sample",
+            Doubt::FinallyOnStrands => "finally-on-strands",
+            Doubt::Formula(_) => "open-quantifier",
+            Doubt::Knows | Doubt::Finally => "needs-states",
+            Doubt::Count => "open-count",
+            Doubt::Arithmetic => "open-arithmetic",
+            Doubt::Undefined => "undefined-term",
+            Doubt::Unconfirmed | Doubt::Repeated => "unconfirmed",
+            Doubt::Size => "size-limit",
+            Doubt::NoAttacker => "no-attacker",
+        }
+    }
+
     /// Whether the caller has had the work ended.
     pub(super) fn is_limit(&self) -> bool {
         matches!(self, Doubt::States(_) | Doubt::Memory(_) | Doubt::Time(_) | Doubt::Interrupted)
@@ -209,8 +279,10 @@ impl Answer {
             is_shortest: true,
             lookalikes: Vec::new(),
             vacuity: None,
+            remark: None,
             cleared: None,
             states: 0,
+            to_shorten: None,
         }
     }
 }
@@ -260,7 +332,9 @@ impl fmt::Display for Bound {
             |count, what| format!("at most {count} {what}{}", if count == 1 { "" } else { "s" });
         let sessions = self.sessions.map(|count| counted(count, "session"));
         let rounds = self.rounds.map(|count| counted(count, "repeat") + " of loops");
-        let all: Vec<_> = runs.into_iter().chain(samples).chain(sessions).chain(rounds).collect();
+        let passings = self.passings.map(|count| counted(count, "passing") + " of the claim");
+        let counts = [sessions, rounds, passings].into_iter().flatten();
+        let all: Vec<_> = runs.into_iter().chain(samples).chain(counts).collect();
         f.write_str(&all.join(" and "))
     }
 }

@@ -6,7 +6,7 @@ use super::knowledge::{self, Found};
 use super::net::{Act, Detail, Logic, Net, Question, Recipe};
 use super::reach::{self, Searched};
 use super::watch::Watch;
-use super::{Bound, Deed, Doubt, Lookalike, Moment, Verifier};
+use super::{Bound, Deed, Doubt, Lookalike, Moment, Remark, Verifier};
 use crate::engine::{Budget, Model};
 use crate::ir::{Formula, Property, Span};
 use std::cell::Cell;
@@ -36,11 +36,12 @@ pub(super) struct Evidence {
     pub lookalikes: Vec<Lookalike>,
     /// Whether the run lacks deliveries, and so only shows that there is one.
     pub is_sketch: bool,
+    pub remark: Option<Remark>,
 }
 
 impl Evidence {
-    pub fn finding(self, is_shortest: bool) -> Finding {
-        Finding::Reached { run: self.run, lookalikes: self.lookalikes, is_shortest }
+    pub fn finding(self) -> Finding {
+        Finding::Reached { run: self.run, lookalikes: self.lookalikes, remark: self.remark }
     }
 }
 
@@ -75,6 +76,7 @@ impl Verifier<'_> {
                 run: self.moments(&net, &steps),
                 lookalikes: lookalikes.into_iter().map(lookalike).collect(),
                 is_sketch: net.assumes_deliveries,
+                remark: question.at_rest.then(|| self.undelivered(&net, &steps)).flatten(),
             }
         });
         Ok(Reply { evidence, is_bounded: net.is_bounded })
@@ -116,12 +118,12 @@ impl Verifier<'_> {
         });
         let (mut net, _) = grown.map_err(|doubt| (doubt, send.get()))?;
         net.processes.iter_mut().for_each(|it| it.transitions.retain(|it| it.escape.is_none()));
-        let bound = self.bound(net.is_bounded);
+        let bound = self.bound(runs.filter(|_| net.is_bounded));
         Ok((net, &self.model, bound))
     }
 
     /// Searches nets with more and more messages, until no run escapes.
-    fn grow<T>(
+    pub(super) fn grow<T>(
         &self,
         recipe: Recipe<'_>,
         watch: &Watch<'_>,

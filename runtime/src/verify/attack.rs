@@ -6,6 +6,7 @@
 mod assume;
 mod claims;
 mod formula;
+mod injective;
 mod labels;
 mod network;
 mod play;

@@ -1,6 +1,6 @@
 //! What either search finds, and the one rule that makes a verdict of it.
 
-use super::{Answer, Bound, Doubt, Lookalike, Moment, Verdict};
+use super::{Answer, Bound, Doubt, Lookalike, Moment, Remark, Verdict};
 use crate::ir::Modality;
 
 /// What is known of the states that a search looks for.
@@ -8,7 +8,7 @@ pub(super) enum Finding {
     Reached {
         run: Vec<Moment>,
         lookalikes: Vec<Lookalike>,
-        is_shortest: bool,
+        remark: Option<Remark>,
     },
     /// With the part of the program that was searched, unless that is all.
     Unreached(Option<Bound>),
@@ -60,8 +60,8 @@ impl Finding {
             }
         };
         Ok(match self {
-            Finding::Reached { run, lookalikes, is_shortest } => {
-                Answer { run: Some(run), lookalikes, is_shortest, ..Answer::new(verdict) }
+            Finding::Reached { run, lookalikes, remark } => {
+                Answer { run: Some(run), lookalikes, remark, ..Answer::new(verdict) }
             }
             Finding::Unreached(_) => Answer::new(verdict),
         })

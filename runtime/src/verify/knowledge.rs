@@ -5,7 +5,7 @@
 //! observers, each innermost `knows` is a fact of the state, and the next ones out are judged on
 //! that graph in the same way.
 
-mod graph;
+pub(super) mod graph;
 mod observer;
 
 use super::Doubt;

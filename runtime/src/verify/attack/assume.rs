@@ -2,29 +2,37 @@
 
 use super::play::Play;
 use crate::Event;
-use crate::engine::{Edge, Env, Node, Op, Slot, TermId};
+use crate::engine::assumption::{self, Events};
+use crate::engine::{Env, Model, Node, Op, TermId};
 use crate::ir::{Action, Origination};
+
+/// The events of one copy.
+struct History<'a> {
+    model: &'a Model,
+    events: Vec<Event<TermId>>,
+}
 
 /// The terms that the attacker may not originate. It is an error if a thread breaks an assumption.
 pub(super) fn barred(play: &Play<'_>) -> Result<Vec<TermId>, String> {
+    let history = |copy| History {
+        model: play.model,
+        events: play.path(copy, usize::MAX).filter_map(|(_, act)| act.event).collect(),
+    };
+    let histories: Vec<History<'_>> = (0..play.copies.len()).map(history).collect();
     let mut barred = Vec::new();
-    for copy in 0..play.copies.len() {
-        for (kind, term) in assumed(play, copy) {
-            let carries = |message| play.model.carries(message, term);
-            let has = |message| {
-                let mut occurs = false;
-                play.model.terms.walk(message, &mut |part, _| occurs |= part == term);
-                occurs
-            };
+    for (copy, history) in histories.iter().enumerate() {
+        for (kind, term) in stated(play, copy) {
+            if !assumption::binds(history, kind, term) {
+                continue;
+            }
+            let originators = origins(&histories, |message| history.carries(message, term));
             let is_kept = match kind {
-                Origination::NonOrig => origins(play, carries).is_empty(),
+                Origination::NonOrig => originators.is_empty(),
                 Origination::PenNonOrig => true,
-                Origination::UniqOrig if !sends(play, copy, carries) => continue,
-                Origination::UniqOrig => origins(play, carries) == [copy],
-                Origination::UniqGen if !sends(play, copy, has) => continue,
+                Origination::UniqOrig => originators == [copy],
                 Origination::UniqGen => {
-                    origins(play, has) == [copy]
-                        && origins(play, carries).iter().all(|&it| it == copy)
+                    origins(&histories, |message| history.contains(message, term)) == [copy]
+                        && originators.iter().all(|&it| it == copy)
                 }
             };
             if !is_kept {
@@ -37,62 +45,77 @@ pub(super) fn barred(play: &Play<'_>) -> Result<Vec<TermId>, String> {
     Ok(barred)
 }
 
-fn events<'p>(play: &'p Play<'_>, copy: usize) -> impl Iterator<Item = Event<TermId>> + 'p {
-    play.path(copy, usize::MAX).filter_map(|(_, act)| act.event)
-}
-
-/// Whether the copy sends a message of which `test` is true.
-fn sends(play: &Play<'_>, copy: usize, test: impl Fn(TermId) -> bool) -> bool {
-    events(play, copy).any(|event| event.is_send() && test(*event.message()))
-}
-
 /// The copies whose first event with such a message is a send.
-fn origins(play: &Play<'_>, test: impl Fn(TermId) -> bool) -> Vec<usize> {
-    let first = |copy| events(play, copy).find(|event| test(*event.message()));
-    (0..play.copies.len()).filter(|&copy| first(copy).is_some_and(|it| it.is_send())).collect()
+fn origins(histories: &[History<'_>], test: impl Fn(TermId) -> bool) -> Vec<usize> {
+    let first = |copy: usize| histories[copy].events.iter().find(|event| test(*event.message()));
+    (0..histories.len()).filter(|&copy| first(copy).is_some_and(Event::is_send)).collect()
 }
 
-/// The assumptions that a copy has had the events for, and whose variables are all in its events.
-fn assumed(play: &Play<'_>, copy: usize) -> Vec<(Origination, TermId)> {
+/// The assumptions that a copy has come to, with its values. Stopping just before the statement does
+/// not escape one, unless a test on the way fails.
+fn stated(play: &Play<'_>, copy: usize) -> Vec<(Origination, TermId)> {
     let (terms, instance) = (&play.model.terms, &play.copies[copy]);
-    let is_assumption = |it: &(_, &Action)| matches!(it.1, Action::Assume(_));
-    if instance.times.is_empty() || !instance.remarks.iter().any(is_assumption) {
-        return Vec::new();
-    }
-    let slots = |term| {
-        let mut slots: Vec<Slot> = Vec::new();
-        terms.walk(term, &mut |_, node| {
-            if let Node::Var(slot, _) | Node::Bind(slot, _) = *node {
-                slots.push(slot);
-            }
-        });
-        slots
-    };
-    let path = play.path(copy, usize::MAX);
-    let mut steps: Vec<(&Edge, Option<&Action>, Env)> =
-        path.filter_map(|(_, act)| Some((act.by?.1, act.remark, act.env.clone()))).collect();
-    // Stopping before the statement does not escape it.
-    let (mut node, mut env) = (instance.node, instance.env.clone());
-    while let &[id] = instance.thread.exits(node) {
-        let edge = &instance.thread.edges[id];
-        match edge.op {
-            Op::Send(_) | Op::Recv(_) | Op::Repeat => break,
-            Op::Match { term, pattern } => {
-                let value = terms.eval(term, &env);
-                env = value.and_then(|it| terms.matched(pattern, it, &env)).unwrap_or(env);
-            }
-            _ => {}
+    let mut stated = Vec::new();
+    let mut note = |op: &Op, remark: Option<&Action>, env: &Env| {
+        if let (Op::Claim(_, parts), Some(Action::Assume(assumption))) = (op, remark) {
+            stated.extend(terms.eval(parts[0], env).map(|term| (assumption.kind, term)));
         }
-        steps.push((edge, instance.remark(id), env.clone()));
-        node = edge.to;
-    }
-    let events = steps.iter().filter_map(|(edge, ..)| edge.op.event());
-    let used: Vec<Slot> = events.flat_map(|event| slots(*event.message())).collect();
-    let binding = |(edge, remark, env): &(&Edge, Option<&Action>, Env)| {
-        let Some(Action::Assume(assumption)) = remark else { return None };
-        let term = *edge.op.terms().first()?;
-        let is_used = slots(term).iter().all(|slot| used.contains(slot));
-        Some((assumption.kind, terms.eval(term, env).filter(|_| is_used)?))
     };
-    steps.iter().filter_map(binding).collect()
+    for (_, act) in play.path(copy, usize::MAX) {
+        act.by.into_iter().for_each(|(_, edge)| note(&edge.op, act.remark, &act.env));
+    }
+    let mut env = instance.env.clone();
+    for id in instance.thread.silent_after(instance.node).filter(|_| !instance.times.is_empty()) {
+        let op = &instance.thread.edges[id].op;
+        let test = |term, pattern| Some(terms.matched(pattern, terms.eval(term, &env)?, &env));
+        let next = match *op {
+            Op::Match { term, pattern } => test(term, pattern).flatten(),
+            Op::Mismatch { term, pattern } => {
+                (test(term, pattern) == Some(None)).then(|| env.clone())
+            }
+            // A value that is yet to be made has occurred nowhere.
+            Op::Any(binder) | Op::Fresh { binder, .. } => {
+                let ty = terms.type_of(binder);
+                terms.matched(binder, terms.intern(Node::Unsent { label: ty, edge: id, ty }), &env)
+            }
+            _ => Some(env.clone()),
+        };
+        let Some(next) = next else { break };
+        env = next;
+        note(op, instance.remark(id), &env);
+    }
+    stated
+}
+
+impl Events for History<'_> {
+    type Value = TermId;
+
+    fn events(&self) -> Vec<Event<TermId>> {
+        self.events.clone()
+    }
+
+    fn nameless(&self, value: TermId) -> Vec<TermId> {
+        let is_member = |part| self.model.agents.iter().any(|it| it.is_member && it.term == part);
+        let mut found = Vec::new();
+        self.model.terms.walk(value, &mut |part, node| match node {
+            Node::Fresh { .. } | Node::Unsent { .. } => found.push(part),
+            Node::Atom(_) if is_member(part) => found.push(part),
+            _ => {}
+        });
+        found
+    }
+
+    fn same(&self, one: TermId, other: TermId) -> bool {
+        one == other
+    }
+
+    fn carries(&self, message: TermId, part: TermId) -> bool {
+        self.model.carries(message, part)
+    }
+
+    fn contains(&self, message: TermId, part: TermId) -> bool {
+        let mut found = false;
+        self.model.terms.walk(message, &mut |it, _| found |= it == part);
+        found
+    }
 }

@@ -3,8 +3,8 @@
 use super::network::Network;
 use super::play::Play;
 use super::story::blanks;
-use super::{Phrase, labels};
-use crate::engine::{Env, Node, Op, Sym, TermId};
+use super::{Phrase, injective, labels};
+use crate::engine::{Env, Node, Op, Provenance, Sym, TermId};
 use crate::ir::{Action, Agreed, Assertion, Claim};
 use crate::{Name, Term};
 
@@ -20,8 +20,22 @@ pub(super) struct Passing<'a> {
     terms: &'a [TermId],
 }
 
-/// Each set of copies that would make a claim true, or why there is none.
-pub(super) type Partners = Result<Vec<Vec<usize>>, Vec<Phrase>>;
+/// Each set of partners that would make a claim true, or why there is none.
+pub(super) type Partners = Result<Vec<Cast>, Vec<Phrase>>;
+
+/// Copies that together make one passing of a claim true.
+#[derive(Default)]
+pub(super) struct Cast {
+    pub copies: Vec<usize>,
+    /// For `commit`: the time of the partner's `running`.
+    pub signal: Option<usize>,
+}
+
+impl Cast {
+    pub fn of(copies: &[usize]) -> Cast {
+        Cast { copies: copies.to_vec(), signal: None }
+    }
+}
 
 /// Where copies with honest agents pass the claim, in order.
 pub(super) fn passings<'a>(play: &'a Play<'_>, name: &str) -> Vec<Passing<'a>> {
@@ -53,53 +67,7 @@ pub(super) fn flaw(
         }
     }
     let mut ends = (1..=claimed.len()).filter(|&end| claimed[end - 1].claim.injective);
-    Ok(ends.find_map(|end| shared(play, &claimed[..end])))
-}
-
-/// Whether the copies that have passed the claim must share partners when the last of them does.
-fn shared(play: &Play<'_>, claimed: &[Passing<'_>]) -> Option<(usize, Vec<Phrase>)> {
-    type Choice = (usize, Vec<Vec<usize>>);
-    fn assign<'a>(rest: &'a [Choice], taken: &mut Vec<(usize, &'a [usize])>) -> bool {
-        let Some(((copy, options), rest)) = rest.split_first() else { return true };
-        options.iter().any(|option| {
-            let clashes = |(other, partners): &(usize, &[usize])| {
-                other != copy && partners.iter().any(|it| option.contains(it))
-            };
-            if taken.iter().any(clashes) {
-                return false;
-            }
-            taken.push((*copy, option));
-            let is_assigned = assign(rest, taken);
-            taken.pop();
-            is_assigned
-        })
-    }
-    let last = claimed.last()?;
-    let choice = |it: &Passing<'_>| Some((it.copy, it.partners(play, last.time).ok()?));
-    let mut choices: Vec<Choice> = claimed.iter().map(choice).collect::<Option<_>>()?;
-    if assign(&choices, &mut Vec::new()) {
-        return None;
-    }
-    // Only those that compete are named.
-    for index in (0..choices.len() - 1).rev() {
-        let choice = choices.remove(index);
-        if assign(&choices, &mut Vec::new()) {
-            choices.insert(index, choice);
-        }
-    }
-    let sessions = |copies: Vec<usize>| {
-        let mut numbers: Vec<usize> = copies.into_iter().map(|it| play.number(it)).collect();
-        numbers.sort_unstable();
-        numbers.dedup();
-        let mut numbers: Vec<String> = numbers.iter().map(|it| format!("#{it}")).collect();
-        let last = numbers.pop().unwrap_or_default();
-        if numbers.is_empty() { last } else { format!("{} and {last}", numbers.join(", ")) }
-    };
-    let claimants = sessions(choices.iter().map(|it| it.0).collect());
-    let partners = sessions(choices.into_iter().flat_map(|it| it.1).flatten().collect());
-    let text =
-        format!("sessions {claimants} each need a partner of their own, and share {partners}");
-    Some((last.copy, play.say(&text, &[])))
+    Ok(ends.find_map(|end| injective::shared(play, &claimed[..end])))
 }
 
 impl<'a> Passing<'a> {
@@ -130,19 +98,21 @@ impl<'a> Passing<'a> {
         self.terms.iter().map(|&it| terms.eval(it, self.env).unwrap_or_else(|| open(it))).collect()
     }
 
-    /// The values of the copy's `Agent` variables, but for those of a loop's earlier rounds.
+    /// The agents that the copy has received or picked, but for those of a loop's earlier rounds.
     fn bound_agents(&self, play: &Play<'_>) -> Vec<TermId> {
-        let variables = &play.copies[self.copy].thread.variables;
-        let mut bound: Vec<(usize, TermId)> = Vec::new();
+        let (thread, terms) = (play.copies[self.copy].thread, &play.model.terms);
+        let provenance = Provenance::of(thread, terms);
+        let (mut path, mut bound) = (Vec::new(), Vec::<(usize, TermId)>::new());
         for (_, act) in play.path(self.copy, self.time) {
-            let Some((_, edge)) = act.by else { continue };
+            let Some((id, (_, edge))) = act.edge.zip(act.by) else { continue };
+            path.push(id);
             if edge.op == Op::Repeat {
                 bound.retain(|&(node, _)| node < edge.to);
-            } else if edge.only_names(&play.model.terms) {
-                continue;
             }
-            let slots = edge.op.binders(&play.model.terms).into_iter();
-            let agents = slots.filter(|&slot| variables[slot as usize].1 == Sym::AGENT);
+            let agents = edge.op.binders(terms).into_iter().filter(|&slot| {
+                thread.variables[slot as usize].1 == Sym::AGENT
+                    && provenance.is_input(slot, path.iter().rev().copied())
+            });
             bound.extend(agents.filter_map(|slot| Some((edge.from, act.env.get(slot)?))));
         }
         bound.into_iter().map(|(_, agent)| agent).collect()
@@ -173,7 +143,7 @@ impl<'a> Passing<'a> {
     }
 
     /// Its partners among what has happened by `now`.
-    fn partners(&self, play: &Play<'_>, now: usize) -> Partners {
+    pub fn partners(&self, play: &Play<'_>, now: usize) -> Partners {
         match &self.claim.that {
             Assertion::Agree { role, on, .. } => self.agree(play, role, on, now),
             Assertion::Alive(party) => self.alive(play, party.as_ref(), false, now),
@@ -185,7 +155,7 @@ impl<'a> Passing<'a> {
             | Assertion::Skr(_)
             | Assertion::Running { .. }
             | Assertion::Reachable
-            | Assertion::Empty(_) => Ok(vec![Vec::new()]),
+            | Assertion::Empty(_) => Ok(vec![Cast::default()]),
         }
     }
 
@@ -211,7 +181,7 @@ impl<'a> Passing<'a> {
             })
         };
         let near: Vec<usize> = play.players(now).filter(plays).filter(has_args).collect();
-        let partners = near.iter().filter(|&&it| differs(it).is_none()).map(|&it| vec![it]);
+        let partners = near.iter().filter(|&&it| differs(it).is_none()).map(|&it| Cast::of(&[it]));
         let partners: Vec<_> = partners.collect();
         if !partners.is_empty() {
             return Ok(partners);
@@ -259,7 +229,7 @@ impl<'a> Passing<'a> {
                 return Err(play.say(&text, &[&[agent], &own[..]].concat()));
             }
         }
-        Ok(vec![Vec::new()])
+        Ok(vec![Cast::default()])
     }
 
     fn commit(&self, play: &Play<'_>, party: &Name, now: usize) -> Partners {
@@ -275,7 +245,8 @@ impl<'a> Passing<'a> {
                 && play.party(it.copy, party) == Some(own)
                 && data(it) == data(self)
         });
-        let partners: Vec<_> = signals.map(|it| vec![it.copy]).collect();
+        let partners = signals.map(|it| Cast { copies: vec![it.copy], signal: Some(it.time) });
+        let partners: Vec<_> = partners.collect();
         if !partners.is_empty() {
             return Ok(partners);
         }

@@ -1,7 +1,7 @@
 //! Judges agreement and synchronisation on the labelled events that lead up to a claim.
 
 use super::Phrase;
-use super::claims::{Partners, Passing};
+use super::claims::{Cast, Partners, Passing};
 use super::play::Play;
 use crate::engine::{Edge, EdgeId, Op, TermId, Thread};
 use crate::ir::Action;
@@ -29,7 +29,7 @@ struct Judge<'a> {
     /// Those of each copy, up to the time of judging.
     exchanges: Vec<Vec<Exchange<'a>>>,
     in_order: bool,
-    found: Vec<Vec<usize>>,
+    found: Vec<Cast>,
     /// Why the attempt that got furthest failed, after how many checks.
     furthest: Option<(usize, Vec<Phrase>)>,
 }
@@ -123,7 +123,7 @@ impl<'a> Judge<'a> {
     /// first that is picked.
     fn follow(&mut self, links: Vec<Link<'a>>, next: usize, picked: &[usize]) {
         let Some(&(label, receiver)) = links.get(next) else {
-            return self.found.push(picked[1..].to_vec());
+            return self.found.push(Cast::of(&picked[1..]));
         };
         let sender = self.senders.get(label);
         if label.starts_with('_') {

@@ -34,6 +34,8 @@ pub(super) struct Act<'a> {
     pub agent: AgentId,
     /// The copy and its edge, unless the event is of no thread.
     pub by: Option<(usize, &'a Edge)>,
+    /// The position of that edge in its thread.
+    pub edge: Option<EdgeId>,
     pub event: Option<Event<TermId>>,
     /// The claim, label or assumption that it passes.
     pub remark: Option<&'a Action>,
@@ -105,7 +107,7 @@ impl<'a> Play<'a> {
             return Err(format!("`{name}` receives only in its threads"));
         }
         let event = Some(event.map(|_| message));
-        Ok(Act { agent, by: None, event, remark: None, env: Env::default() })
+        Ok(Act { agent, by: None, edge: None, event, remark: None, env: Env::default() })
     }
 
     fn take(
@@ -168,7 +170,8 @@ impl<'a> Play<'a> {
         let copy = &mut self.copies[session];
         (copy.node, copy.env) = (edge.to, env.clone());
         copy.times.push(self.acts.len());
-        Ok(Act { agent, by: Some((session, edge)), event, remark: copy.remark(id), env })
+        let remark = copy.remark(id);
+        Ok(Act { agent, by: Some((session, edge)), edge: Some(id), event, remark, env })
     }
 
     /// The label and number of each value in a message that a thread has made, left to right.

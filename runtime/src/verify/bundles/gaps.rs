@@ -2,29 +2,27 @@
 
 use crate::verify::{Bound, Doubt};
 
-/// The most repeats of loops in one copy, under a bound on sessions.
-pub fn rounds(sessions: u32) -> u32 {
-    sessions.min(32)
-}
-
 /// Why a search that has found nothing is no proof.
 #[derive(Clone, Debug, Default)]
 pub struct Gaps {
     pub sessions: bool,
     pub rounds: bool,
+    /// For an injective claim: the most passings that were compared, if there can be more.
+    pub passings: Option<u32>,
     pub doubt: Option<Doubt>,
 }
 
 impl Gaps {
     pub fn is_bounded(&self) -> bool {
-        self.sessions || self.rounds
+        self.sessions || self.rounds || self.passings.is_some()
     }
 
-    /// What a search with so many sessions has covered, unless that is everything.
-    pub fn bound(&self, sessions: u32) -> Option<Bound> {
+    /// What a search with so many sessions and rounds has covered, unless that is everything.
+    pub fn bound(&self, sessions: u32, rounds: u32) -> Option<Bound> {
         self.is_bounded().then(|| Bound {
             sessions: self.sessions.then_some(sessions),
-            rounds: self.rounds.then_some(rounds(sessions)),
+            rounds: self.rounds.then_some(rounds),
+            passings: self.passings,
             ..Bound::default()
         })
     }
@@ -32,6 +30,7 @@ impl Gaps {
     pub fn add(&mut self, other: &Gaps) {
         self.sessions |= other.sessions;
         self.rounds |= other.rounds;
+        self.passings = self.passings.or(other.passings);
         self.doubt = self.doubt.take().or_else(|| other.doubt.clone());
     }
 }

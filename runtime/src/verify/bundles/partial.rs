@@ -14,6 +14,7 @@ mod events;
 mod learned;
 mod numbers;
 mod partners;
+mod trust;
 
 use super::gaps::Gaps;
 use super::logic::{Kind, Logic, Sought};
@@ -22,7 +23,6 @@ use super::plan::{PlaceId, PlanId, Plans, StepId};
 use super::store::{self, Store, Value};
 use super::table::{Id, Table};
 use super::translate::Computation;
-use crate::ir::Origination;
 use crate::verify::Doubt;
 use std::sync::Arc;
 
@@ -46,6 +46,8 @@ pub enum Aim<'a> {
     /// A state that meets the condition, whose frame is so wide.
     State(&'a Logic, u32),
     Claim(Claiming<'a>),
+    /// Some copy takes one of these steps, whatever its agents are.
+    Step(&'a [(PlanId, StepId)]),
 }
 
 /// Where a condition is read: in which frame, and for a guard, by whom and when.
@@ -57,7 +59,7 @@ pub struct Scope {
 
 #[derive(Clone, Copy)]
 pub enum Goal<'a> {
-    /// One more copy passes the claim.
+    /// The claim is passed once more.
     Claim,
     /// The attacker has the term before the point. Without an attacker: it has been sent.
     Need {
@@ -144,7 +146,10 @@ pub struct Partial<'a> {
     /// The values that a run must have, and those of them that `any` has picked.
     values: Vec<Value>,
     picked: Vec<Value>,
-    assumed: Vec<(Origination, Value, CopyId)>,
+    /// The assumptions that copies have come to, and the positions of those that are seen to bind.
+    stated: Vec<assumed::Stated>,
+    binding: Vec<usize>,
+    /// Each passing of the claim.
     claimants: Vec<(CopyId, StepId)>,
     /// For each term of the table, the routes by which an instance may be learnt.
     candidates: Vec<Option<Arc<[u32]>>>,
@@ -158,7 +163,15 @@ pub struct Mark<'a> {
     order: order::Mark,
     copies: copies::Mark,
     goals: Vec<Goal<'a>>,
-    lengths: [usize; 8],
+    happenings: usize,
+    learned: usize,
+    bans: usize,
+    applied: usize,
+    values: usize,
+    picked: usize,
+    stated: usize,
+    binding: usize,
+    claimants: usize,
 }
 
 impl<'a> Partial<'a> {
@@ -173,7 +186,8 @@ impl<'a> Partial<'a> {
             Aim::State(logic, width) => {
                 vec![Goal::Prove(logic, Scope { base: store.frame(width), sender: None })]
             }
-            Aim::Claim(claiming) => vec![Goal::Claim; claiming.copies],
+            Aim::Claim(claiming) => vec![Goal::Claim; claiming.passings],
+            Aim::Step(_) => vec![Goal::Claim],
         };
         Partial {
             plans,
@@ -190,7 +204,8 @@ impl<'a> Partial<'a> {
             applied: Vec::new(),
             values: Vec::new(),
             picked: Vec::new(),
-            assumed: Vec::new(),
+            stated: Vec::new(),
+            binding: Vec::new(),
             claimants: Vec::new(),
             candidates: Vec::new(),
             scratch: learned::Scratch::default(),
@@ -208,16 +223,15 @@ impl<'a> Partial<'a> {
             order: self.order.mark(),
             copies: self.copies.mark(),
             goals: self.goals.clone(),
-            lengths: [
-                self.happenings.len(),
-                self.learned.len(),
-                self.bans.len(),
-                self.applied.len(),
-                self.values.len(),
-                self.picked.len(),
-                self.assumed.len(),
-                self.claimants.len(),
-            ],
+            happenings: self.happenings.len(),
+            learned: self.learned.len(),
+            bans: self.bans.len(),
+            applied: self.applied.len(),
+            values: self.values.len(),
+            picked: self.picked.len(),
+            stated: self.stated.len(),
+            binding: self.binding.len(),
+            claimants: self.claimants.len(),
         }
     }
 
@@ -226,15 +240,21 @@ impl<'a> Partial<'a> {
         self.order.undo(mark.order);
         self.copies.undo(mark.copies);
         self.goals.clone_from(&mark.goals);
-        let [happenings, learned, bans, applied, values, picked, assumed, claimants] = mark.lengths;
-        self.happenings.truncate(happenings);
-        self.learned.truncate(learned);
-        self.bans.truncate(bans);
-        self.applied.truncate(applied);
-        self.values.truncate(values);
-        self.picked.truncate(picked);
-        self.assumed.truncate(assumed);
-        self.claimants.truncate(claimants);
+        self.happenings.truncate(mark.happenings);
+        self.learned.truncate(mark.learned);
+        self.bans.truncate(mark.bans);
+        self.applied.truncate(mark.applied);
+        self.values.truncate(mark.values);
+        self.picked.truncate(mark.picked);
+        self.stated.truncate(mark.stated);
+        self.binding.truncate(mark.binding);
+        self.claimants.truncate(mark.claimants);
+    }
+
+    /// Every step that a copy has taken.
+    pub fn steps(&self) -> Vec<(PlanId, StepId)> {
+        let of_copy = |copy| self.path(copy).map(move |step| (self.copies.get(copy).plan, step));
+        self.copies.ids().flat_map(of_copy).collect()
     }
 
     /// Roughly the memory that it holds, with so many marks.

@@ -11,7 +11,7 @@ use super::store::Store;
 use super::table::{Id, Table};
 use super::translate::{Computation, Translator, Values};
 use crate::Name;
-use crate::engine::{EdgeId, Model, Sym};
+use crate::engine::{EdgeId, Model, Provenance, Slot, Sym, ThreadId};
 use crate::ir::{Action, Assertion, Claim, Origination, Program, Protocol};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -40,6 +40,8 @@ pub struct Plans {
     pub rounds: u32,
     /// Whether a copy can pass two `running`, and so be a partner on different data.
     pub signals_twice: bool,
+    /// Whether the attacker is left out, so that threads receive only what threads have sent.
+    pub is_honest_run: bool,
     /// The widest frame.
     pub width: u32,
 }
@@ -48,6 +50,8 @@ pub struct Plans {
 pub struct Plan {
     /// The position in the IR of its automaton or strand.
     pub source: usize,
+    /// The thread that it was made from.
+    pub thread: ThreadId,
     pub agent: Id,
     pub width: u32,
     /// Whether an agent has only one copy.
@@ -66,6 +70,7 @@ pub struct Plan {
     pub steps: Vec<Step>,
     /// The steps that bind each variable of the source, with its value.
     pub binders: FxHashMap<Name, Vec<(StepId, Id)>>,
+    pub provenance: Provenance,
 }
 
 pub struct Played {
@@ -73,6 +78,7 @@ pub struct Played {
     pub args: Vec<Id>,
     /// The position of its protocol, and that of its party there.
     pub party: Option<(usize, usize)>,
+    pub is_helper: bool,
 }
 
 #[derive(Default)]
@@ -81,6 +87,8 @@ pub struct Place {
     pub exits: Vec<StepId>,
     /// The last place that every path to this one passes.
     pub dominator: PlaceId,
+    /// The variables that stand for values which depend on the way here.
+    pub joined: Vec<Id>,
 }
 
 pub struct Step {
@@ -102,9 +110,13 @@ pub struct Step {
     pub condition: Option<Logic>,
     /// The variables that it binds.
     pub bound: Vec<Id>,
+    /// Those of type `Agent`, each with its slot in the thread.
+    pub agents: Vec<(Slot, Id)>,
     pub label: Option<Label>,
-    /// The assumptions that bind a copy from this step on.
+    /// The assumptions that a copy has come to after this step.
     pub assumptions: Vec<(Origination, Id)>,
+    /// The values that joined variables get on the way to those.
+    pub joins_ahead: Vec<(Id, Id)>,
 }
 
 pub enum Act {
@@ -141,9 +153,19 @@ pub struct Label {
 impl Plans {
     /// Loops are unrolled as far as `rounds` repeats, and once more.
     pub fn new(program: &Program, model: &Model, rounds: u32) -> Plans {
+        Plans::build(program, model, rounds, false)
+    }
+
+    /// The plans for runs in which the attacker does nothing.
+    pub fn honest(program: &Program, model: &Model, rounds: u32) -> Plans {
+        Plans::build(program, model, rounds, true)
+    }
+
+    fn build(program: &Program, model: &Model, rounds: u32, is_honest_run: bool) -> Plans {
         let mut remarks = model.threads.iter().flat_map(|thread| thread.remarks(program));
         let mut table = Table::new(remarks.any(|it| matches!(it.1, Action::Assume(_))));
-        let values = Values::new(program, model, &mut table);
+        let mut values = Values::new(program, model, &mut table);
+        values.attacker = values.attacker.filter(|_| !is_honest_run);
         let (mut all, mut listeners) = (Vec::new(), Vec::new());
         let mut by_agent: FxHashMap<Id, Vec<PlanId>> = FxHashMap::default();
         for (position, agent) in model.agents.iter().enumerate() {
@@ -161,14 +183,16 @@ impl Plans {
             for &thread in &agent.threads {
                 let mut translator = Translator::new(model, &values, &mut table);
                 let (id, own) = (all.len() as PlanId, own(&mut translator));
-                let thread = &model.threads[thread];
-                all.push(unroll::plan(program, thread, (id, own), rounds, translator));
+                let mut plan = unroll::plan(program, thread, (id, own), rounds, translator);
+                if table.assumes {
+                    assumptions::attach(&mut plan, &model.threads[thread]);
+                }
+                all.push(plan);
                 if !agent.is_member {
                     by_agent.entry(own).or_default().push(id);
                 }
             }
         }
-        all.iter_mut().for_each(|plan| assumptions::attach(plan, &table));
         let mut translator = Translator::new(model, &values, &mut table);
         let known = program.known.iter().map(|term| translator.term(model.value(term)));
         let known: Vec<_> = known.collect();
@@ -183,6 +207,7 @@ impl Plans {
                 .map(|(at, protocol)| (protocol.clone(), Labels::new(&all, at)))
                 .collect(),
             rounds,
+            is_honest_run,
             signals_twice: all.iter().any(|plan| plan.passes_twice(is_signal)),
             table: store.table,
             values,
@@ -194,6 +219,10 @@ impl Plans {
 
     pub fn plan(&self, id: PlanId) -> &Plan {
         &self.all[id as usize]
+    }
+
+    pub fn step_count(&self) -> usize {
+        self.all.iter().map(|plan| plan.steps.len()).sum()
     }
 
     /// The steps that make the claim of this name.
@@ -245,6 +274,13 @@ impl Plan {
             most[step.to as usize] = most[step.to as usize].max(count);
         }
         most.into_iter().any(|count| count > 1)
+    }
+
+    /// Whether the author has said that no role need send what the step receives: by a label that
+    /// starts with `_`, or by putting the role in a helper protocol.
+    pub fn is_unmatched(&self, step: &Step) -> bool {
+        self.role.as_ref().is_some_and(|role| role.is_helper)
+            || step.received_label().is_some_and(|label| !Labels::is_compared(label))
     }
 
     /// Whether one agent cannot run a copy of each.

@@ -7,7 +7,6 @@ use super::gaps::Gaps;
 use super::partial::{Choice, Mark, Next, Partial};
 use crate::verify::Doubt;
 use crate::verify::explore::Pool;
-use crate::verify::finding::Halt;
 use crate::verify::watch::Watch;
 
 /// The steps of one task in a round, and the most tasks.
@@ -51,72 +50,70 @@ struct Task<'a> {
     forks: Vec<Fork<'a>>,
     state: State,
     steps: usize,
+    /// The values that those steps have looked at.
+    work: usize,
 }
 
-pub struct Search<'s> {
-    pub pool: &'s Pool,
-    pub watch: &'s Watch<'s>,
-    /// The most sessions.
-    pub bound: u32,
+/// One question, which is asked under one bound after another.
+pub struct Search<'a> {
+    /// The bundle without events, unless an answer or a limit has ended the search.
+    start: Option<Partial<'a>>,
+    /// The bundles that have been looked at under all bounds, and the runs that were refused.
+    steps: usize,
+    refused: usize,
 }
 
-impl Search<'_> {
-    /// The first solved bundle that `accept` takes, of those with the fewest sessions.
-    pub fn run<T>(
-        &self,
-        mut partial: Partial<'_>,
+impl<'a> Search<'a> {
+    pub fn new(start: Partial<'a>) -> Search<'a> {
+        Search { start: Some(start), steps: 0, refused: 0 }
+    }
+
+    /// The first solved bundle with at most `bound` sessions that `accept` takes.
+    pub fn within<T>(
+        &mut self,
+        bound: u32,
+        (pool, watch): (&Pool, &Watch<'_>),
         accept: impl Fn(&Partial<'_>) -> Option<T>,
-    ) -> Result<Found<T>, Halt> {
-        let (start, mut steps, mut refused) = (partial.mark(), 0, 0);
-        let (mut gaps, mut cleared) = (Gaps::default(), None);
-        for bound in 1..=self.bound {
-            partial.allow(bound);
-            let mut tasks = vec![Task { partial, forks: Vec::new(), state: State::Open, steps: 0 }];
-            let shared_from = steps + SOLO;
-            gaps = Gaps::default();
-            partial = loop {
-                let bytes = tasks.iter().map(|it| it.partial.bytes(it.forks.len())).sum();
-                if let Err(doubt) = self.watch.check(steps, bytes) {
-                    return Err(Halt { doubt, cleared });
-                }
-                self.pool.each(tasks.len() > 1, &mut tasks, |_, task| task.work());
-                for task in &mut tasks {
-                    steps += std::mem::take(&mut task.steps);
-                    self.watch.note(steps);
-                    gaps.add(&task.partial.gaps);
-                    if task.state == State::Solved {
-                        task.partial.store.refuel(RUN_FUEL);
-                        if let Some(run) = accept(&task.partial) {
-                            return Ok(Found::Run(run));
-                        }
-                        (task.state, refused) = (State::Closed, refused + 1);
-                        gaps.doubt = Some(Doubt::Unconfirmed);
+    ) -> Result<Found<T>, Doubt> {
+        let mut partial = self.start.take().expect("a search that has ended is not asked again");
+        let (start, shared_from) = (partial.mark(), self.steps + SOLO);
+        partial.allow(bound);
+        let task = Task { partial, forks: Vec::new(), state: State::Open, steps: 0, work: 0 };
+        let (mut tasks, mut gaps) = (vec![task], Gaps::default());
+        loop {
+            let bytes = tasks.iter().map(|it| it.partial.bytes(it.forks.len())).sum();
+            watch.check(self.steps, bytes)?;
+            pool.each(tasks.len() > 1, &mut tasks, |_, task| task.work());
+            for task in &mut tasks {
+                self.steps += std::mem::take(&mut task.steps);
+                watch.note(self.steps);
+                watch.spend(std::mem::take(&mut task.work));
+                gaps.add(&task.partial.gaps);
+                if task.state == State::Solved {
+                    task.partial.store.refuel(RUN_FUEL);
+                    if let Some(run) = accept(&task.partial) {
+                        return Ok(Found::Run(run));
                     }
+                    (task.state, self.refused) = (State::Closed, self.refused + 1);
+                    gaps.doubt = Some(Doubt::Unconfirmed);
                 }
-                if tasks.iter().any(|task| task.partial.store.fuel() == 0) {
-                    return Err(Doubt::Size.into());
-                }
-                if refused > REFUSALS {
-                    return Err(Doubt::Unconfirmed.into());
-                }
-                if tasks.iter().all(|task| task.state == State::Done) {
-                    break tasks.swap_remove(0).partial;
-                }
-                tasks.retain(|task| task.state != State::Done);
-                tasks.iter_mut().for_each(|task| task.partial.gaps.add(&gaps));
-                if steps >= shared_from {
-                    tasks = share(tasks);
-                }
-            };
-            if !gaps.is_bounded() {
-                break;
             }
-            if gaps.doubt.is_none() {
-                cleared = gaps.bound(bound).map(Box::new);
+            if tasks.iter().any(|task| task.partial.store.fuel() == 0) {
+                return Err(Doubt::Size);
             }
-            partial.undo(&start);
+            if self.refused > REFUSALS {
+                return Err(Doubt::Unconfirmed);
+            }
+            if tasks.iter().all(|task| task.state == State::Done) {
+                self.start.insert(tasks.swap_remove(0).partial).undo(&start);
+                return Ok(Found::Nothing(gaps));
+            }
+            tasks.retain(|task| task.state != State::Done);
+            tasks.iter_mut().for_each(|task| task.partial.gaps.add(&gaps));
+            if self.steps >= shared_from {
+                tasks = share(tasks);
+            }
         }
-        Ok(Found::Nothing(gaps))
     }
 }
 
@@ -127,7 +124,7 @@ fn share(tasks: Vec<Task<'_>>) -> Vec<Task<'_>> {
         let other = (spare > 0 && task.forks.len() > 1).then(|| {
             spare -= 1;
             let forks = vec![task.forks.remove(0)];
-            Task { partial: task.partial.clone(), forks, state: State::Closed, steps: 0 }
+            Task { partial: task.partial.clone(), forks, state: State::Closed, steps: 0, work: 0 }
         });
         shared.push(task);
         shared.extend(other);
@@ -137,8 +134,7 @@ fn share(tasks: Vec<Task<'_>>) -> Vec<Task<'_>> {
 
 impl Task<'_> {
     fn work(&mut self) {
-        let mut spent = 0;
-        while self.steps < STEPS && spent < FUEL {
+        while self.steps < STEPS && self.work < FUEL {
             self.partial.store.refuel(FUEL);
             let state = match self.state {
                 State::Open => self.expand(),
@@ -148,7 +144,7 @@ impl Task<'_> {
             if self.partial.store.fuel() == 0 {
                 return;
             }
-            (self.state, spent) = (state, spent + FUEL - self.partial.store.fuel());
+            (self.state, self.work) = (state, self.work + FUEL - self.partial.store.fuel());
         }
     }
 

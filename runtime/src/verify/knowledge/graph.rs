@@ -7,7 +7,7 @@ use crate::verify::net::packed::{Gate, Packed};
 use crate::verify::watch::Watch;
 
 /// Node 0 is the start. Each node has a state of the net.
-pub(super) struct Graph {
+pub(in crate::verify) struct Graph {
     words: Vec<u64>,
     /// Where the edges of each node start, and where the last ends.
     starts: Vec<usize>,

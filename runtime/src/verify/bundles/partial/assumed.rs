@@ -1,30 +1,54 @@
 //! Leaves out the bundles that are seen to break an origination assumption.
 
 use super::{Aim, CopyId, Fit, Partial, fit};
+use crate::Event;
+use crate::engine::assumption::{self, Events};
 use crate::ir::Origination;
 use crate::verify::bundles::logic::Kind;
-use crate::verify::bundles::plan::Act;
+use crate::verify::bundles::plan::{Act, Step};
 use crate::verify::bundles::store::Value;
-use crate::verify::bundles::table::Id;
+use crate::verify::bundles::table::Shape;
+
+/// An assumption that a copy has come to.
+#[derive(Clone, Copy)]
+pub struct Stated {
+    kind: Origination,
+    term: Value,
+    copy: CopyId,
+}
+
+/// The events that one copy is known to have.
+struct History<'p, 'a> {
+    partial: &'p Partial<'a>,
+    copy: CopyId,
+}
 
 impl Partial<'_> {
-    /// Assumptions bind only the runs that claims are about.
-    pub(super) fn assume(&mut self, copy: CopyId, assumptions: &[(Origination, Id)]) {
-        if let Aim::Claim(_) = self.aim {
-            let base = self.copies.get(copy).base;
-            self.assumed
-                .extend(assumptions.iter().map(|&(kind, term)| (kind, term.at(base), copy)));
-        }
+    /// Notes the assumptions that a step leads to. They narrow only the runs that claims are about.
+    pub(super) fn assume(&mut self, copy: CopyId, step: &Step) -> Fit {
+        let Aim::Claim(_) = self.aim else { return Ok(()) };
+        let base = self.copies.get(copy).base;
+        let stated =
+            step.assumptions.iter().map(|&(kind, it)| Stated { kind, term: it.at(base), copy });
+        self.stated.extend(stated);
+        step.joins_ahead.iter().try_for_each(|&(a, b)| self.unify(a.at(base), b.at(base)))
     }
 
     /// Whether the attacker must not originate the term.
     pub(super) fn is_withheld(&self, term: Value) -> bool {
-        self.assumed.iter().any(|it| self.store.equal(it.1, term))
+        self.binding.iter().any(|&it| self.store.equal(self.stated[it].term, term))
     }
 
     pub(super) fn check_assumptions(&mut self) -> Fit {
-        for position in 0..self.assumed.len() {
-            let (kind, term, owner) = self.assumed[position];
+        for (position, &Stated { kind, term, copy }) in self.stated.iter().enumerate() {
+            if !self.binding.contains(&position)
+                && assumption::binds(&History { partial: self, copy }, kind, term)
+            {
+                self.binding.push(position);
+            }
+        }
+        for position in 0..self.binding.len() {
+            let Stated { kind, term, copy: owner } = self.stated[self.binding[position]];
             let mut made = self.learned.iter().filter(|it| it.is_made || it.at == super::START);
             fit(!made.any(|it| self.store.equal(it.term, term)))?;
             let sends = self.happenings.iter().filter(|it| it.kind == Kind::Send);
@@ -75,5 +99,52 @@ impl Partial<'_> {
                 && self.plans.values.is_compound(self.store.sort(part));
             is_open || self.store.may_unify(part, term)
         })
+    }
+}
+
+impl Events for History<'_, '_> {
+    type Value = Value;
+
+    fn events(&self) -> Vec<Event<Value>> {
+        let own = self.partial.happenings.iter().filter(|it| it.copy == Some(self.copy));
+        let events = own.filter_map(|it| match it.kind {
+            Kind::Send => it.message.map(Event::Send),
+            _ => it.message.map(Event::Recv),
+        });
+        events.collect()
+    }
+
+    /// A free variable stands for all the nameless parts that it may come to have.
+    fn nameless(&self, value: Value) -> Vec<Value> {
+        let (store, families) = (&self.partial.store, &self.partial.plans.values.families);
+        let (mut found, mut waiting) = (Vec::new(), vec![value]);
+        while let Some(value) = waiting.pop().map(|it| store.resolve(it)) {
+            match store.entry(value).shape {
+                Shape::Var(_) | Shape::Fresh { .. } => found.push(value),
+                Shape::Inverse(_) => found.push(store.inverse(value)),
+                Shape::App(name) if families.iter().any(|it| it.0 == name) => found.push(value),
+                Shape::App(_) => waiting.extend(store.args(value)),
+                Shape::Atom(_) | Shape::Int(_) => {}
+            }
+        }
+        found
+    }
+
+    fn same(&self, one: Value, other: Value) -> bool {
+        self.partial.store.equal(one, other)
+    }
+
+    fn carries(&self, message: Value, part: Value) -> bool {
+        self.partial.carries(message, part)
+    }
+
+    fn contains(&self, message: Value, part: Value) -> bool {
+        let store = &self.partial.store;
+        let message = store.resolve(message);
+        // The index of a member is no part of it.
+        let is_member = matches!(store.entry(message).shape, Shape::App(name)
+            if self.partial.plans.values.families.iter().any(|it| it.0 == name));
+        store.equal(message, part)
+            || (!is_member && store.args(message).any(|arg| self.contains(arg, part)))
     }
 }

@@ -165,7 +165,7 @@ impl<'a> Partial<'a> {
     pub(super) fn width(&self) -> u32 {
         match self.aim {
             Aim::State(_, width) => width.max(self.plans.width),
-            Aim::Claim(_) => self.plans.width,
+            Aim::Claim(_) | Aim::Step(_) => self.plans.width,
         }
     }
 }

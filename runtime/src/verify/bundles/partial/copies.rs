@@ -7,9 +7,8 @@ use super::conditions::Ban;
 use super::{Actor, CopyId, Fit, Goal, Happening, Partial, Scope, fit};
 use crate::verify::bundles::logic::Kind;
 use crate::verify::bundles::order::Point;
-use crate::verify::bundles::plan::{Act, PlaceId, Plan, PlanId, Step, StepId};
+use crate::verify::bundles::plan::{Act, PlaceId, Plan, PlanId, StepId};
 use crate::verify::bundles::store::Value;
-use crate::verify::bundles::table::Sort;
 
 #[derive(Clone, Default)]
 pub struct Copies {
@@ -24,8 +23,6 @@ pub struct Copies {
 pub struct Session {
     pub plan: PlanId,
     pub base: u32,
-    /// The claim at which all its `Agent` values are honest.
-    pub trusts_at: Option<StepId>,
     /// No later place has a point. It need not be undone.
     furthest: PlaceId,
     first_passage: usize,
@@ -187,13 +184,7 @@ impl<'a> Partial<'a> {
                 self.bans.push(Ban::Match(plan.agent.at(base), self.agent_of(other), 0..0));
             }
         }
-        self.copies.all.push(Session {
-            plan: id,
-            base,
-            trusts_at: None,
-            furthest: 0,
-            first_passage,
-        });
+        self.copies.all.push(Session { plan: id, base, furthest: 0, first_passage });
         self.copies.passages.resize(first_passage + plan.places.len(), Passage::default());
         self.copies.passages[first_passage].is_reached = true;
         self.copies.sessions += u32::from(plan.is_counted);
@@ -224,47 +215,16 @@ impl<'a> Partial<'a> {
             }
         }
         steps.into_iter().rev().try_for_each(|step| self.perform(copy, step))?;
-        self.trust_across_repeats(copy)
-    }
-
-    /// A repeat forgets only the agents of its own loop. Which others a claim trusts is known as far
-    /// back from it as the path is.
-    fn trust_across_repeats(&mut self, copy: CopyId) -> Fit {
-        let (plan, Session { base, trusts_at, .. }) = (self.plan_of(copy), self.copies.get(copy));
-        let mut entry = trusts_at.filter(|&claim| plan.step(claim).round > 0);
-        let mut head = usize::MAX;
-        while let Some(step) = entry.map(|it| plan.step(it)) {
-            match step.nodes {
-                (from, to) if to <= from => head = head.min(to),
-                (from, _) if from < head => self.trust_bound(step, base)?,
-                _ => {}
-            }
-            entry = self.copies.passage(copy, step.from).entry;
-        }
-        Ok(())
-    }
-
-    fn trust_bound(&mut self, step: &Step, base: u32) -> Fit {
-        for &value in &step.bound {
-            if self.store.table[value].sort.is_within(Sort::AGENT) {
-                self.trust(value.at(base))?;
-            }
-        }
-        Ok(())
+        self.trust_path(copy)
     }
 
     fn perform(&mut self, copy: CopyId, id: StepId) -> Fit {
-        let (plan, Session { base, trusts_at, .. }) = (self.plan_of(copy), self.copies.get(copy));
+        let (plan, base) = (self.plan_of(copy), self.copies.get(copy).base);
         let (step, agent) = (plan.step(id), plan.agent.at(base));
         step.equations.iter().try_for_each(|&(a, b)| self.unify(a.at(base), b.at(base)))?;
         self.goals.extend(step.computations.iter().map(|it| Goal::Compute(it, base)));
-        let is_trusted = trusts_at.map(|it| plan.step(it)).is_some_and(|claim| {
-            step.to <= claim.from && (!step.is_looped || step.round == claim.round)
-        });
         self.values.extend(step.bound.iter().map(|value| value.at(base)));
-        if is_trusted {
-            self.trust_bound(step, base)?;
-        }
+        self.trust_early(copy, id)?;
         let kind = match step.act {
             Act::Send(_) => Some(Kind::Send),
             Act::Recv(_) => Some(Kind::Recv),
@@ -280,10 +240,13 @@ impl<'a> Partial<'a> {
             let message = step.message().map(|it| it.at(base));
             let point = self.happen(Happening { kind, agent, message, point: 0, copy: Some(copy) });
             self.place(copy, step.from, point)?;
+            if kind == Kind::Recv && !(self.plans.is_honest_run && plan.is_unmatched(step)) {
+                self.goals.extend(message.map(|term| Goal::Need { term, before: point }));
+            }
             sender = Some((agent, point));
         }
         self.goals.extend(step.condition.iter().map(|it| Goal::Prove(it, Scope { base, sender })));
-        self.assume(copy, &step.assumptions);
+        self.assume(copy, step)?;
         if let Some((_, key)) = plan.key.filter(|it| it.0 == id) {
             for other in self.copies.ids().filter(|&other| other != copy) {
                 if std::ptr::eq(self.plan_of(other), plan) && self.has_taken(other, id) {
@@ -311,15 +274,6 @@ impl<'a> Partial<'a> {
         }
         self.copies.change(copy, place).point = Some(point);
         self.copies.all[copy as usize].furthest = furthest.max(place);
-        Ok(())
-    }
-
-    /// A value that may be no agent, as without types, need only be no dishonest one.
-    pub(super) fn trust(&mut self, value: Value) -> Fit {
-        if self.store.entry(value).sort.is_within(Sort::AGENT) {
-            return fit(self.store.narrow(value, Sort::Honest));
-        }
-        self.bans.push(Ban::Dishonest(value));
         Ok(())
     }
 }

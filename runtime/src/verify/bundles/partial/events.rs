@@ -24,10 +24,6 @@ impl<'a> Partial<'a> {
     pub(super) fn happen(&mut self, happening: Happening) -> Point {
         let point = self.order.point();
         self.happenings.push(Happening { point, ..happening });
-        // A loose send is the attacker's.
-        if happening.kind == Kind::Recv || happening.copy.is_none() {
-            self.goals.extend(happening.message.map(|term| Goal::Need { term, before: point }));
-        }
         point
     }
 
@@ -129,6 +125,9 @@ impl<'a> Partial<'a> {
             self.unify(doer.at(base), agent)?;
         }
         self.values.extend(message.into_iter().chain([agent]));
-        Ok(self.happen(Happening { kind, agent, message, point: 0, copy: None }))
+        let point = self.happen(Happening { kind, agent, message, point: 0, copy: None });
+        // A loose send is the attacker's, so it needs its message as a delivery does.
+        self.goals.extend(message.map(|term| Goal::Need { term, before: point }));
+        Ok(point)
     }
 }

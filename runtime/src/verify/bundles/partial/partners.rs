@@ -10,19 +10,18 @@ use crate::ir::Assertion;
 use crate::verify::bundles::order::Point;
 use crate::verify::bundles::plan::{Claimed, PlanId, StepId};
 use crate::verify::bundles::store::Value;
-use crate::verify::bundles::table::Sort;
 
-/// Runs in which some copies pass a claim, each with honest agents.
+/// Runs in which a claim is passed so many times, each with honest agents.
 #[derive(Clone, Copy)]
 pub struct Claiming<'a> {
     pub sites: &'a [(PlanId, StepId)],
-    pub copies: usize,
+    pub passings: usize,
     pub tie: Tie,
-    /// Whether the claim must also be false. For several copies: they cannot all have their own partners.
+    /// Whether the claim must also be false. For several passings: they cannot all have their own partners.
     pub is_broken: bool,
 }
 
-/// What the claiming copies have in common.
+/// What the passings have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tie {
     /// The data that they agree on, if the claim names any.
@@ -34,19 +33,35 @@ pub enum Tie {
 /// A copy, and the step at which it claims.
 type Claimant = (CopyId, StepId);
 
-/// Partners for one claiming copy, and the pairs of points that must be in order.
+/// Partners for one passing, and the pairs of points that must be in order.
 #[derive(Default)]
 struct Cast {
     partners: Vec<CopyId>,
+    /// For `commit`: the partner's `running`.
+    signal: Option<StepId>,
     ordered: Vec<(Point, Point)>,
 }
 
+/// A partner that a passing has taken.
+struct Taken {
+    by: CopyId,
+    partner: CopyId,
+    signal: Option<StepId>,
+}
+
 impl<'a> Partial<'a> {
+    /// The passings are listed copy by copy, and in order within each. So the next is by a new copy,
+    /// or is a later one of the last copy.
     pub(super) fn sites(&mut self, offer: &mut Offer) {
-        let Aim::Claim(Claiming { sites, .. }) = self.aim else { return };
+        let (Aim::Claim(Claiming { sites, .. }) | Aim::Step(sites)) = self.aim else { return };
+        let last = self.claimants.last().copied();
         for &site in sites {
             self.each_actor(site, None, |this, actor, _| {
-                if let Actor::New(_) = actor {
+                let is_next = match actor {
+                    Actor::New(_) => true,
+                    Actor::Old(copy) => last.is_some_and(|it| it.0 == copy && it.1 < site.1),
+                };
+                if is_next {
                     this.offer(offer, actor, site.1, Choice::Step(actor, site.1));
                 }
             });
@@ -59,23 +74,18 @@ impl<'a> Partial<'a> {
     }
 
     pub(super) fn claim(&mut self, actor: Actor, step: StepId) -> Fit {
-        let Aim::Claim(claiming) = self.aim else { return Ok(()) };
         let copy = self.cast(actor);
-        let (plan, (claimed, base)) = (self.plan_of(copy), self.claimed((copy, step)));
-        let trusted = claimed.trusting.clone().unwrap_or_else(|| {
-            self.copies.all[copy as usize].trusts_at = Some(step);
-            let args = plan.role.iter().flat_map(|role| role.args.iter().copied());
-            let agents = args.filter(|&arg| self.store.table[arg].sort.is_within(Sort::AGENT));
-            agents.chain([plan.agent]).collect()
-        });
-        trusted.into_iter().try_for_each(|agent| self.trust(agent.at(base)))?;
-        self.take(copy, step)?;
+        let Aim::Claim(claiming) = self.aim else { return self.take(copy, step) };
+        let (claimed, base) = self.claimed((copy, step));
+        self.claimants.push((copy, step));
+        self.trust_named(copy, step)?;
+        // The step may have been taken already, on the way to a later one.
+        self.take(copy, step).and_then(|()| self.trust_path(copy))?;
         if claiming.is_broken
             && matches!(claimed.claim.that, Assertion::Secret(_) | Assertion::Skr(_))
         {
             self.goals.push(Goal::Need { term: claimed.terms[0].at(base), before: END });
         }
-        self.claimants.push((copy, step));
         match self.claimants[..] {
             [first, .., last] => self.tie(first, last, claiming.tie),
             _ => Ok(()),
@@ -102,7 +112,9 @@ impl<'a> Partial<'a> {
                 if let Some((a, b)) = self.party(first.0, party).zip(self.party(second.0, party)) {
                     self.unify(a, b)?;
                 }
-                if self.plans.signals_twice { on.len() } else { 0 }
+                // Two passings of one copy compete only for one signal.
+                let is_alone = first.0 == second.0 && tie != Tie::Data;
+                if self.plans.signals_twice && !is_alone { on.len() } else { 0 }
             }
             (Assertion::Niagree | Assertion::Nisynch, _, Tie::Partner(party)) => {
                 return self.tie_messages(first.0, second.0, party);
@@ -130,19 +142,22 @@ impl<'a> Partial<'a> {
     }
 
     pub(super) fn has_partners(&mut self) -> bool {
-        matches!(self.aim, Aim::Claim(it) if it.is_broken && it.copies == self.claimants.len())
+        matches!(self.aim, Aim::Claim(it) if it.is_broken && it.passings == self.claimants.len())
             && self.can_cast(0, &mut Vec::new())
     }
 
-    /// Whether the claimants from this one on have partners, none of them shared or `taken`.
-    fn can_cast(&mut self, next: usize, taken: &mut Vec<CopyId>) -> bool {
-        let Some(&claimant) = self.claimants.get(next) else { return true };
-        self.casts(claimant).into_iter().any(|Cast { partners, ordered }| {
+    /// Whether the passings from this one on have partners, none of them shared or `taken`. Those of
+    /// one copy may have the same partner if each has a signal of its own.
+    fn can_cast(&mut self, next: usize, taken: &mut Vec<Taken>) -> bool {
+        let Some(&claimant @ (by, _)) = self.claimants.get(next) else { return true };
+        self.casts(claimant).into_iter().any(|Cast { partners, signal, ordered }| {
+            let clashes =
+                |it: &Taken| partners.contains(&it.partner) && (it.by != by || it.signal == signal);
             let fits = self.store.fuel() > 0
                 && ordered.iter().all(|&(send, recv)| self.precedes(send, recv))
-                && !partners.iter().any(|it| taken.contains(it));
+                && !taken.iter().any(clashes);
             let count = taken.len();
-            taken.extend(partners);
+            taken.extend(partners.iter().map(|&partner| Taken { by, partner, signal }));
             let fits = fits && self.can_cast(next + 1, taken);
             taken.truncate(count);
             fits
@@ -166,7 +181,7 @@ impl<'a> Partial<'a> {
     fn casts(&mut self, claimant @ (own, _): Claimant) -> Vec<Cast> {
         let (claimed, base) = self.claimed(claimant);
         let ids = self.copies.ids();
-        let partners: Vec<CopyId> = match &claimed.claim.that {
+        let partners: Vec<(CopyId, Option<StepId>)> = match &claimed.claim.that {
             Assertion::Alive(party) | Assertion::Weakagree(party) => {
                 let is_weak = matches!(claimed.claim.that, Assertion::Weakagree(_));
                 let is_active = |agent| self.is_active(agent, is_weak.then_some(own));
@@ -178,13 +193,16 @@ impl<'a> Partial<'a> {
             }
             Assertion::Niagree => return self.casts_by_messages(claimant, false),
             Assertion::Nisynch => return self.casts_by_messages(claimant, true),
-            Assertion::Agree { .. } => ids.filter(|&it| self.agrees(it, claimed, base)).collect(),
+            Assertion::Agree { .. } => {
+                ids.filter(|&it| self.agrees(it, claimed, base)).map(|it| (it, None)).collect()
+            }
             Assertion::Commit { party, .. } => {
-                ids.filter(|&it| self.is_running(it, party, claimant)).collect()
+                let of = |it| self.signals(it, party, claimant).map(move |step| (it, Some(step)));
+                ids.flat_map(of).collect()
             }
             _ => Vec::new(),
         };
-        let alone = |copy| Cast { partners: vec![copy], ordered: Vec::new() };
+        let alone = |(copy, signal)| Cast { partners: vec![copy], signal, ordered: Vec::new() };
         partners.into_iter().map(alone).collect()
     }
 
@@ -193,8 +211,7 @@ impl<'a> Partial<'a> {
         let covers =
             |a, b| self.parties(a).all(|x| self.parties(b).any(|y| self.store.equal(x, y)));
         self.copies.ids().any(|copy| {
-            let protocol = self.plan_of(copy).role.as_ref().and_then(|role| role.party);
-            protocol.is_none_or(|it| !self.plans.protocols[it.0].0.helper)
+            self.plan_of(copy).role.as_ref().is_none_or(|role| !role.is_helper)
                 && self.store.equal(self.agent_of(copy), agent)
                 && like.is_none_or(|own| covers(own, copy) && covers(copy, own))
         })
@@ -225,7 +242,13 @@ impl<'a> Partial<'a> {
         })
     }
 
-    fn is_running(&self, copy: CopyId, party: &str, claimant @ (own, _): Claimant) -> bool {
+    /// The steps at which a copy has given the signal that a `commit` looks for.
+    fn signals(
+        &self,
+        copy: CopyId,
+        party: &str,
+        claimant @ (own, _): Claimant,
+    ) -> impl Iterator<Item = StepId> {
         let ((commit, own_base), plan) = (self.claimed(claimant), self.plan_of(copy));
         let role_of = |copy| self.plan_of(copy).role.as_ref().and_then(|role| role.party);
         let plays = role_of(copy).zip(role_of(own)).is_some_and(|(theirs, ours)| {
@@ -233,14 +256,15 @@ impl<'a> Partial<'a> {
         });
         let same = |a: Option<Value>, b| a.is_some_and(|a| self.store.equal(a, b));
         let base = self.copies.get(copy).base;
-        plays
-            && same(self.party(own, party), self.agent_of(copy))
-            && self.path(copy).filter_map(|step| plan.step(step).claimed()).any(|signal| {
-                matches!(&signal.claim.that, Assertion::Running { party, .. }
-                    if same(self.party(copy, party), self.agent_of(own)))
-                    && signal.terms.len() == commit.terms.len()
-                    && (signal.terms.iter().zip(&commit.terms))
-                        .all(|(a, b)| self.store.equal(a.at(base), b.at(own_base)))
-            })
+        let is_partner = plays && same(self.party(own, party), self.agent_of(copy));
+        let is_signal = move |signal: &Claimed| {
+            matches!(&signal.claim.that, Assertion::Running { party, .. }
+                if same(self.party(copy, party), self.agent_of(own)))
+                && signal.terms.len() == commit.terms.len()
+                && (signal.terms.iter().zip(&commit.terms))
+                    .all(|(a, b)| self.store.equal(a.at(base), b.at(own_base)))
+        };
+        let path = is_partner.then(|| self.path(copy)).into_iter().flatten();
+        path.filter(move |&step| plan.step(step).claimed().is_some_and(is_signal))
     }
 }

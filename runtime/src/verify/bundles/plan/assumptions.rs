@@ -1,77 +1,37 @@
-//! The steps from which on each `assume` binds a copy.
+//! The steps after which a copy has come to each `assume`.
+//!
+//! A copy that stops just before the statement has come to it too, if only silent steps that cannot
+//! fail, and no branch, lie between. Whether the assumption then binds it depends on its values.
 
-use super::{Act, Plan, StepId};
-use crate::engine::Sym;
-use crate::ir::Origination;
-use crate::verify::bundles::table::{Id, Making, Shape, Table};
+use super::{Act, Plan, Step, StepId};
+use crate::engine::Thread;
 
-/// An assumption is left out where a branch stands between it and such a step. That allows more
-/// runs, so a proof stands, and the replay refuses the runs that break it.
-pub fn attach(plan: &mut Plan, table: &Table) {
+pub fn attach(plan: &mut Plan, thread: &Thread) {
     for id in 0..plan.steps.len() as StepId {
-        if let Act::Assume(kind, term) = plan.step(id).act
-            && let Some(step) = binding_step(plan, table, id, (kind, term))
-        {
-            plan.steps[step as usize].assumptions.push((kind, term));
+        let is_join = |step: &Step, variable| plan.place(step.to).joined.contains(&variable);
+        let is_forced = |step: &Step| {
+            thread.silent_after(step.nodes.0).next().is_some()
+                && step.condition.is_none()
+                && step.computations.is_empty()
+                && step.equations.iter().all(|it| is_join(step, it.0))
+        };
+        // The step before a forced one has its assumptions already.
+        if plan.step(id).from > 0 && is_forced(plan.step(id)) {
+            continue;
+        }
+        let next = |step: &&Step| {
+            Some(plan.step(*plan.place(step.to).exits.first()?)).filter(|it| is_forced(it))
+        };
+        let (mut assumptions, mut joins) = (Vec::new(), Vec::new());
+        for step in std::iter::successors(Some(plan.step(id)), next) {
+            if let Act::Assume(kind, term) = step.act {
+                assumptions.push((kind, term));
+            }
+            joins.extend(step.equations.iter().filter(|it| is_join(step, it.0)));
+        }
+        if !assumptions.is_empty() {
+            let step = &mut plan.steps[id as usize];
+            (step.assumptions, step.joins_ahead) = (assumptions, joins);
         }
     }
-}
-
-fn binding_step(
-    plan: &Plan,
-    table: &Table,
-    statement: StepId,
-    (kind, term): (Origination, Id),
-) -> Option<StepId> {
-    let mut missing = Vec::new();
-    table.each_leaf(term, &mut |leaf| missing.push(leaf));
-    let mut awaits_send = matches!(kind, Origination::UniqOrig | Origination::UniqGen);
-    let mut is_met_after = |id: StepId| {
-        let step = plan.step(id);
-        if let Some(message) = step.message() {
-            missing.retain(|&leaf| !table.mentions(message, leaf));
-            let holds = holds(table, message, term, kind == Origination::UniqGen);
-            awaits_send &= !(holds && matches!(step.act, Act::Send(_)));
-        }
-        missing.is_empty() && !awaits_send
-    };
-    let before: Vec<StepId> = plan.steps_before(plan.step(statement).from).collect();
-    before.iter().for_each(|&id| _ = is_met_after(id));
-    if is_met_after(statement) {
-        return Some(last_event(plan, statement).unwrap_or(statement));
-    }
-    let mut step = statement;
-    loop {
-        let place = plan.place(plan.step(step).to);
-        let (&[_], &[next]) = (&place.entries[..], &place.exits[..]) else { return None };
-        step = next;
-        if is_met_after(step) {
-            return Some(step);
-        }
-    }
-}
-
-/// The event after which a copy cannot but reach the step.
-fn last_event(plan: &Plan, mut step: StepId) -> Option<StepId> {
-    loop {
-        let place = plan.place(plan.step(step).from);
-        let (&[previous], &[_]) = (&place.entries[..], &place.exits[..]) else { return None };
-        step = previous;
-        match plan.step(step) {
-            it if it.message().is_some() => return Some(step),
-            it if it.equations.is_empty() && it.condition.is_none() => {}
-            _ => return None,
-        }
-    }
-}
-
-/// Whether a message carries a term, or has it anywhere if `as_key_too`.
-fn holds(table: &Table, message: Id, term: Id, as_key_too: bool) -> bool {
-    let args = table.args(message);
-    let carried = match table[message].shape {
-        _ if as_key_too || table[message].making == Making::Transparent => args,
-        Shape::App(Sym::SENC | Sym::AENC | Sym::ENC | Sym::SIGN) => &args[..1],
-        _ => &[],
-    };
-    message == term || carried.iter().any(|&arg| holds(table, arg, term, as_key_too))
 }

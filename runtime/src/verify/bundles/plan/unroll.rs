@@ -2,10 +2,12 @@
 
 use super::{Act, Claimed, Label, Place, PlaceId, Plan, PlanId, Played, Step, StepId};
 use crate::Name;
-use crate::engine::{Copies, Edge, EdgeId, Node, Op, Slot, Sym, TermId, Thread};
+use crate::engine::{
+    Copies, Edge, EdgeId, Node, Op, Provenance, Slot, Sym, TermId, Thread, ThreadId,
+};
 use crate::ir::{Action, Assertion, Program};
 use crate::verify::bundles::logic::{self, Failure, Logic};
-use crate::verify::bundles::table::{Id, Sort};
+use crate::verify::bundles::table::{Id, Shape, Sort};
 use crate::verify::bundles::translate::Translator;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -27,11 +29,12 @@ struct Unroller<'a> {
 
 pub fn plan<'a>(
     program: &'a Program,
-    thread: &'a Thread,
+    thread_id: ThreadId,
     (id, agent): (PlanId, Id),
     rounds: u32,
     translator: Translator<'a>,
 ) -> Plan {
+    let thread = &translator.model.threads[thread_id];
     let is_member = translator.model.agents[thread.agent].is_member;
     let mut unroller = Unroller {
         thread,
@@ -75,7 +78,8 @@ pub fn plan<'a>(
         let party = program.party_of(role).and_then(|(protocol, party)| {
             Some((program.protocols.iter().position(|it| it.name == protocol.name)?, party))
         });
-        Played { name: role.name.clone(), args: args.collect(), party }
+        let is_helper = program.party_of(role).is_some_and(|it| it.0.helper);
+        Played { name: role.name.clone(), args: args.collect(), party, is_helper }
     });
     let key = match &thread.copies {
         Copies::PerValue { key, node } if *node > 0 => {
@@ -89,6 +93,7 @@ pub fn plan<'a>(
     let is_once = !is_replicated && key.is_none();
     Plan {
         source: thread.source,
+        thread: thread_id,
         agent,
         width: translator.width(),
         is_once,
@@ -100,6 +105,7 @@ pub fn plan<'a>(
         places,
         steps,
         binders,
+        provenance: Provenance::of(thread, &translator.model.terms),
     }
 }
 
@@ -108,11 +114,12 @@ impl Unroller<'_> {
     fn place(&mut self, node: usize, arrivals: &[Arrival]) -> (PlaceId, FxHashMap<Slot, Id>) {
         let place = self.places.len() as PlaceId;
         let entries: Vec<StepId> = arrivals.iter().filter_map(|it| it.0).collect();
-        let mut env = FxHashMap::default();
+        let (mut env, mut joined) = (FxHashMap::default(), Vec::new());
         for (position, &slot) in self.thread.live(node).iter().enumerate() {
             let mut value = arrivals[0].1[position];
             if arrivals.iter().any(|it| it.1[position] != value) {
                 value = self.translator.variable(Sort::Of(self.thread.variables[slot as usize].1));
+                joined.push(value);
                 for (&entry, (_, values)) in entries.iter().zip(arrivals) {
                     self.steps[entry as usize].equations.push((value, values[position]));
                 }
@@ -127,7 +134,8 @@ impl Unroller<'_> {
             }
             a
         });
-        self.places.push(Place { entries, exits: Vec::new(), dominator: dominator.unwrap_or(0) });
+        let dominator = dominator.unwrap_or(0);
+        self.places.push(Place { entries, exits: Vec::new(), dominator, joined });
         (place, env)
     }
 
@@ -146,14 +154,7 @@ impl Unroller<'_> {
             Op::Fresh { binder, label } => self.fresh(id, binder, label),
             Op::Match { term, pattern } => {
                 let value = translator.term(term);
-                match translator.model.terms.node(pattern) {
-                    Node::Bind(slot, ty)
-                        if translator.table[value].sort.is_within(Sort::Of(ty)) =>
-                    {
-                        translator.bind(slot, value);
-                    }
-                    _ => equations.push((translator.term(pattern), value)),
-                }
+                equate(translator, pattern, value, &mut equations);
                 Act::Silent
             }
             Op::Mismatch { term, pattern } => {
@@ -164,16 +165,12 @@ impl Unroller<'_> {
             Op::Claim(_, ref terms) => self.remark(edge, terms),
             Op::Branch | Op::Repeat | Op::Skip => Act::Silent,
         };
-        let only_names = self.thread.edges[edge].only_names(&self.translator.model.terms);
-        let mut bound = Vec::new();
+        let (mut bound, mut agents) = (Vec::new(), Vec::new());
         for (slot, value) in take(&mut self.translator.bound) {
             let (name, ty) = &self.thread.variables[slot as usize];
             self.binders.entry(name.clone()).or_default().push((id, value));
-            // A variable of type `Msg` that is given an agent is no `Agent` value of the copy.
-            let is_agent = self.translator.table[value].sort.is_within(Sort::AGENT);
-            if !is_agent || (*ty == Sym::AGENT && !only_names) {
-                bound.push(value);
-            }
+            bound.push(value);
+            agents.extend((*ty == Sym::AGENT).then_some((slot, value)));
         }
         let computations = match op {
             Op::Claim(..) => Vec::new(),
@@ -199,8 +196,10 @@ impl Unroller<'_> {
             computations,
             condition,
             bound,
+            agents,
             label,
             assumptions: Vec::new(),
+            joins_ahead: Vec::new(),
         });
         id
     }
@@ -239,5 +238,31 @@ impl Unroller<'_> {
         let Action::Label(label) = self.remarks.get(&edge)? else { return None };
         let peer = self.translator.term(self.thread.edges[edge].op.terms()[0]);
         Some(Label { name: label.name.clone(), peer, edge })
+    }
+}
+
+/// Matches a value against a pattern as far as their text decides, and leaves equations for the rest.
+/// So one `let` of a tuple gives the same plan as a `let` for each part.
+fn equate(
+    translator: &mut Translator<'_>,
+    pattern: TermId,
+    value: Id,
+    equations: &mut Vec<(Id, Id)>,
+) {
+    let (entry, parts) = (translator.table[value], translator.table.args(value).to_vec());
+    match translator.model.terms.node(pattern) {
+        Node::Bind(slot, ty) if entry.sort.is_within(Sort::Of(ty)) => {
+            translator.bind(slot, value);
+        }
+        Node::App(function, patterns)
+            if function != Sym::INV
+                && entry.shape == Shape::App(function)
+                && patterns.len() == parts.len() =>
+        {
+            for (&pattern, part) in patterns.iter().zip(parts) {
+                equate(translator, pattern, part, equations);
+            }
+        }
+        _ => equations.push((translator.term(pattern), value)),
     }
 }

@@ -88,7 +88,7 @@ impl<'a> Partial<'a> {
                 .ok_or(None)?;
         }
         let partners = players.iter().flatten().copied().filter(|&it| it != claimant).collect();
-        Ok(Cast { partners, ordered })
+        Ok(Cast { partners, signal: None, ordered })
     }
 
     /// Adds the labels that a copy receives before a place. `None` while that path has a gap.

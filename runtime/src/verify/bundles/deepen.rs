@@ -1,0 +1,108 @@
+//! Asks a question under one bound after another, so that a run has the fewest sessions.
+//!
+//! The bounds up to [`Options::sessions`] are always tried. With [`Options::raise_bound`], higher
+//! ones follow until a fixed amount of work is spent. That work is counted and not timed, so every
+//! machine stops at the same bound.
+
+use super::plan::Plans;
+use super::search::Found;
+use crate::verify::finding::Halt;
+use crate::verify::watch::Watch;
+use crate::verify::{Bound, Doubt, Verifier};
+use std::ops::RangeInclusive;
+
+/// The most repeats of loops in one copy, however many sessions there are.
+const MOST_ROUNDS: u32 = 32;
+/// The bound is not raised past this many sessions unless it is asked for.
+const MOST_SESSIONS: u32 = 64;
+/// The work for raising it: how many symbols of terms the searches may look at.
+const RAISING_WORK: usize = 40_000_000;
+/// Loops are unrolled further for a raised bound only if the plans have no more steps than this.
+const SMALL_PLANS: usize = 600;
+
+/// What a search has found under the last bound that it has finished.
+pub enum Outcome<T> {
+    Run(T),
+    /// With the part of the program that was searched, unless that is all.
+    NoRun(Option<Bound>),
+}
+
+/// The bounds that a question is to be asked under.
+pub struct Bounds<'a> {
+    pub plans: &'a Plans,
+    pub watch: &'a Watch<'a>,
+    sessions: RangeInclusive<u32>,
+}
+
+impl Bounds<'_> {
+    /// Calls `search` with each bound, until it finds a run or leaves nothing out.
+    pub fn each<T>(
+        &self,
+        mut search: impl FnMut(u32) -> Result<Found<T>, Doubt>,
+    ) -> Result<Outcome<T>, Halt> {
+        let (mut cleared, mut doubt) = (None, None);
+        for bound in self.sessions.clone() {
+            let gaps = match search(bound) {
+                Ok(Found::Run(run)) => return Ok(Outcome::Run(run)),
+                Ok(Found::Nothing(gaps)) => gaps,
+                Err(doubt) => return Err(Halt { doubt, cleared: cleared.map(Box::new) }),
+            };
+            let is_last = !gaps.sessions
+                && gaps.passings.is_none()
+                && (!gaps.rounds || bound >= self.plans.rounds);
+            doubt.clone_from(&gaps.doubt);
+            if doubt.is_none() {
+                cleared = gaps.bound(bound, bound.min(self.plans.rounds));
+            }
+            if is_last {
+                break;
+            }
+        }
+        match doubt {
+            Some(doubt) => Err(Halt { doubt, cleared: cleared.map(Box::new) }),
+            None => Ok(Outcome::NoRun(cleared)),
+        }
+    }
+}
+
+impl Verifier<'_> {
+    pub(super) fn plans(&self) -> &Plans {
+        self.plans.get_or_init(|| Plans::new(self.program, &self.model, self.rounds()))
+    }
+
+    pub(super) fn rounds(&self) -> u32 {
+        self.options.sessions.get().min(MOST_ROUNDS)
+    }
+
+    /// Asks a question under the bounds that the options require, on these plans alone.
+    pub(super) fn bounds<'a>(&self, plans: &'a Plans, watch: &'a Watch<'a>) -> Bounds<'a> {
+        Bounds { plans, watch, sessions: 1..=self.options.sessions.get() }
+    }
+
+    /// Asks a question under those bounds, and then under higher ones while that is cheap.
+    pub(super) fn deepen<T>(
+        &self,
+        watch: &Watch<'_>,
+        ask: impl Fn(&Bounds<'_>) -> Result<Outcome<T>, Halt>,
+    ) -> Result<Outcome<T>, Halt> {
+        let required = self.options.sessions.get();
+        let bound = match ask(&self.bounds(self.plans(), watch))? {
+            Outcome::NoRun(Some(bound)) if self.options.raise_bound && required < MOST_SESSIONS => {
+                bound
+            }
+            outcome => return Ok(outcome),
+        };
+        let plans = match bound.rounds.is_some() && self.plans().step_count() <= SMALL_PLANS {
+            true => {
+                self.long_plans.get_or_init(|| Plans::new(self.program, &self.model, MOST_ROUNDS))
+            }
+            false => self.plans(),
+        };
+        let rationed = watch.with_work(RAISING_WORK);
+        let raised =
+            ask(&Bounds { plans, watch: &rationed, sessions: required + 1..=MOST_SESSIONS });
+        watch.note(rationed.states());
+        // Whatever ends those searches, the bounds that are cleared stand.
+        Ok(raised.unwrap_or_else(|halt| Outcome::NoRun(Some(halt.cleared.map_or(bound, |it| *it)))))
+    }
+}
