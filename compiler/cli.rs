@@ -20,6 +20,7 @@ mod lsp;
 mod man;
 mod output;
 mod run;
+mod sarif;
 mod saved;
 mod states;
 mod target;

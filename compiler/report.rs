@@ -1,46 +1,65 @@
-//! An answer beside what its author expected.
+//! What `verify` has found, beside what the author expected. The terminal, JSON and SARIF show this.
 
-use crate::cli::failure::Status;
-use crate::{Code, Diagnostic};
+mod warnings;
+
+use crate::diagnostic::Diagnostic;
 use strandc_runtime::ir::{Claim, Modality, Property, Span};
-use strandc_runtime::verify::{Answer, Doubt, Vacuity, Verdict};
+use strandc_runtime::verify::{Answer, Bound, Doubt, Verdict};
 
-const UNREACHED: &str = "see that an agent runs it with honest peers, and that some send matches \
-    each receive before it;\n`claim NAME: reachable;` tests a place";
+pub(crate) use warnings::of_model;
 
 #[derive(Clone, Copy)]
-pub(super) enum Subject<'a> {
+pub(crate) enum Subject<'a> {
     Property(&'a Property),
     Claim(&'a Claim, Option<Span>),
 }
 
-pub(super) struct Finding<'a> {
+pub(crate) struct Finding<'a> {
     pub subject: Subject<'a>,
     pub answer: Answer,
-    /// To be shown if it holds.
-    pub caveat: Option<&'a Diagnostic>,
+    /// Why the verdict may not mean what it seems to.
+    pub warnings: Vec<Diagnostic>,
+    /// What `--deny` makes an error.
+    pub denied: &'a [Weakness],
+}
+
+/// A way to hold that is less than a proof of something.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Weakness {
+    Bounded,
+    Vacuous,
+}
+
+/// How a verdict stands to what was wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Expected,
+    Unexpected,
+    /// It is as expected, but has a weakness that is not accepted.
+    Denied(Weakness),
+    Unknown,
 }
 
 impl<'a> Subject<'a> {
-    pub(super) fn name(self) -> &'a str {
+    pub(crate) fn name(self) -> &'a str {
         match self {
             Subject::Property(property) => &property.name,
             Subject::Claim(claim, _) => &claim.name,
         }
     }
 
-    pub(super) fn expects_failure(self) -> bool {
+    pub(crate) fn expects_failure(self) -> bool {
         match self {
             Subject::Property(property) => property.expect_fails,
             Subject::Claim(claim, _) => claim.expect_fails,
         }
     }
 
-    pub(super) fn is_finally(self) -> bool {
+    pub(crate) fn is_finally(self) -> bool {
         matches!(self, Subject::Property(property) if property.modality == Modality::Finally)
     }
 
-    pub(super) fn span(self) -> Option<Span> {
+    pub(crate) fn span(self) -> Option<Span> {
         match self {
             Subject::Property(property) => property.span,
             Subject::Claim(_, span) => span,
@@ -49,7 +68,7 @@ impl<'a> Subject<'a> {
 }
 
 impl Finding<'_> {
-    pub(super) fn verdict(&self) -> &'static str {
+    pub(crate) fn verdict(&self) -> &'static str {
         match self.answer.verdict {
             Verdict::Holds => "holds",
             Verdict::Fails => "fails",
@@ -58,22 +77,50 @@ impl Finding<'_> {
         }
     }
 
-    pub(super) fn status(&self) -> Option<Status> {
-        let fails = match self.answer.verdict {
-            Verdict::Holds | Verdict::HoldsWithin(_) => false,
-            Verdict::Fails => true,
-            _ => return Some(Status::Limit),
+    pub(crate) fn standing(&self) -> Standing {
+        let is_denied = |weakness: &&Weakness| match weakness {
+            Weakness::Bounded => matches!(self.answer.verdict, Verdict::HoldsWithin(_)),
+            Weakness::Vacuous => self.answer.vacuity.is_some(),
         };
-        (fails != self.subject.expects_failure()).then_some(Status::Refused)
+        match self.answer.verdict {
+            Verdict::Unknown(_) => Standing::Unknown,
+            _ if self.holds() == self.subject.expects_failure() => Standing::Unexpected,
+            _ => self
+                .denied
+                .iter()
+                .find(is_denied)
+                .map_or(Standing::Expected, |it| Standing::Denied(*it)),
+        }
+    }
+
+    /// A stable name for what limits the verdict.
+    pub(crate) fn reason_code(&self) -> Option<&'static str> {
+        match &self.answer.verdict {
+            Verdict::HoldsWithin(bound) => Some(bound.code()),
+            Verdict::Unknown(doubt) => Some(doubt.code()),
+            _ => None,
+        }
+    }
+
+    /// The part of the program that has been searched to the end, where that is not all.
+    pub(crate) fn bound(&self) -> Option<&Bound> {
+        match &self.answer.verdict {
+            Verdict::HoldsWithin(bound) | Verdict::Unknown(Doubt::NotWithin(bound)) => Some(bound),
+            _ => self.answer.cleared.as_ref(),
+        }
+    }
+
+    /// That the run may not be a shortest, if so.
+    pub(crate) fn length_note(&self) -> Option<&'static str> {
+        (!self.answer.is_shortest).then_some("a limit ended the search for a shorter run")
     }
 
     /// What limits the verdict, and the option that lifts that limit.
-    pub(super) fn reason(&self) -> Option<String> {
+    pub(crate) fn reason(&self) -> Option<String> {
         let doubt = match &self.answer.verdict {
             Verdict::HoldsWithin(bound) => return Some(format!("with {bound}")),
             Verdict::Unknown(doubt) => doubt,
-            _ if self.answer.is_shortest => return None,
-            _ => return Some("a limit ended the search for a shorter run".to_owned()),
+            _ => return None,
         };
         let cleared = self.answer.cleared.as_ref();
         let cleared =
@@ -90,33 +137,7 @@ impl Finding<'_> {
         Some(format!("{doubt}{cleared}; `{option}` allows more"))
     }
 
-    pub(super) fn holds(&self) -> bool {
+    pub(crate) fn holds(&self) -> bool {
         matches!(self.answer.verdict, Verdict::Holds | Verdict::HoldsWithin(_))
-    }
-
-    pub(super) fn warning(&self) -> Option<Diagnostic> {
-        self.vacuity().or_else(|| self.caveat.filter(|_| self.holds()).cloned())
-    }
-
-    fn vacuity(&self) -> Option<Diagnostic> {
-        let (cause, help) = match self.answer.vacuity? {
-            Vacuity::NeverFinal => {
-                ("some thread can always move", "say it with `always` or `possibly`")
-            }
-            Vacuity::Unreachable => (
-                "no session with honest agents reaches it",
-                match self.answer.verdict {
-                    Verdict::Holds => UNREACHED,
-                    _ => "raise `--runs`; `claim NAME: reachable;` tests a place",
-                },
-            ),
-            _ => (
-                "its premise is never true",
-                "repair the premise, or the protocol if that is stuck",
-            ),
-        };
-        let bound = self.reason().map(|bound| format!(", {bound}")).unwrap_or_default();
-        let message = format!("`{}` holds only because {cause}{bound}", self.subject.name());
-        Some(Diagnostic::warning(Code::Vacuous, message).at(self.subject.span(), "").help(help))
     }
 }

@@ -18,7 +18,10 @@ mod walk;
 mod tests;
 
 use crate::diagnostic::Diagnostic;
+use crate::lints::algebra;
 use crate::source::{Loader, Sources};
+use crate::syntax::File;
+use crate::syntax::ast::{Item, Symbol};
 use names::{Names, Recorder};
 use places::Places;
 use report::Report;
@@ -60,6 +63,7 @@ pub(crate) fn resolve(
     let mut report = Report::default();
     let loaded = load::load(path, bytes, loader, &mut report);
     let module = check::check(&loaded, consts, &mut report, None);
+    warn_of_algebra(&loaded, &mut report);
     let mut program = expand::expand(&module, untyped, &mut report);
     program.protocol = loaded.name;
     program.sources = loaded.file_names;
@@ -70,6 +74,17 @@ pub(crate) fn resolve(
         program: (!report.failed()).then_some(program),
         diagnostics: report.finish(),
         expect: loaded.expect,
+    }
+}
+
+fn warn_of_algebra(loaded: &load::Loaded, report: &mut Report) {
+    for &(id, ref item) in &loaded.items {
+        let file = File { sources: &loaded.sources, id };
+        let Item::Symbols(kind, symbols) = item else { continue };
+        for Symbol { name, parameters, .. } in symbols {
+            let warning = algebra::warning(&name.text, *kind, parameters.len(), file.span(name.at));
+            warning.into_iter().for_each(|it| report.add(it));
+        }
     }
 }
 

@@ -1,12 +1,11 @@
 //! `strandc check`: errors, the form, and the reasons for it.
 
-mod json;
-mod sarif;
+pub(super) mod json;
 mod verdict;
 
 use super::console::Console;
 use super::failure::{Outcome, Status};
-use super::{input, output};
+use super::{input, output, sarif};
 use crate::{Diagnostic, Loaded};
 use std::path::{Path, PathBuf};
 

@@ -5,7 +5,7 @@ use super::failure::{Failure, Outcome, Status};
 use super::input;
 use crate::resolve::{is_source, normalise};
 use crate::wording::cannot;
-use crate::{Code, Diagnostic, Loaded, Sources};
+use crate::{Code, Diagnostic, Loaded, Severity, Sources};
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
@@ -41,9 +41,10 @@ pub(super) fn each_file(
 }
 
 /// Like [`each_file`], for whole programs. A file in a folder that has errors by itself is passed
-/// over if it is a part of another, and finding nothing gets a warning.
+/// over if it is a part of another, and finding nothing gets a warning, or an error if `is_strict`.
 pub(super) fn each_protocol(
     paths: &[PathBuf],
+    is_strict: bool,
     console: &Console,
     load: impl Fn(&Path) -> Loaded,
     visit: impl Fn(&Path, Loaded) -> Outcome,
@@ -66,8 +67,10 @@ pub(super) fn each_protocol(
         let folders: Vec<_> = paths.iter().map(|it| format!("`{}`", it.display())).collect();
         let message = format!("there is no protocol in {}", folders.join(" or "));
         let help = "a folder stands for its `.proto` and `.strand` files; give others by name";
-        console
-            .show([&Diagnostic::warning(Code::Vacuous, message).help(help)], &Sources::default());
+        let severity = if is_strict { Severity::Error } else { Severity::Warning };
+        let empty = Diagnostic::new(severity, Code::Vacuous, message).help(help);
+        console.show([&empty], &Sources::default());
+        return Status::of([&empty]).map_or(Ok(()), |status| Err(status.into()));
     }
     broken.retain(|path| !parts.contains(&normalise(path)));
     let rest = each_file(&broken, console, |path, _| visit(path, load(path)));

@@ -1,6 +1,6 @@
-//! The log that `check --sarif` prints, in SARIF 2.1.0.
+//! The log that `check --sarif` and `verify --sarif` print, in SARIF 2.1.0.
 
-use crate::{Code, Diagnostic, Sources, WitnessStep};
+use crate::{Code, Diagnostic, Sources};
 use indexmap::IndexSet;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};
@@ -10,6 +10,8 @@ use strandc_runtime::ir::Span;
 /// What a segment of a URI's path cannot hold as it is.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
+const DESCRIPTION_BYTES: usize = 1000;
+
 /// The findings in all files so far.
 #[derive(Default)]
 pub(super) struct Log {
@@ -17,8 +19,29 @@ pub(super) struct Log {
     results: Vec<Value>,
 }
 
+/// A run that shows a finding: what it is, and each step with its statement.
+pub(super) struct Flow {
+    pub title: String,
+    pub steps: Vec<(String, Option<Span>)>,
+}
+
 impl Log {
+    /// Adds a diagnostic, with its witness as a code flow.
     pub(super) fn add(&mut self, file: &Path, diagnostic: &Diagnostic, sources: &Sources) {
+        let witness = Flow {
+            title: "A run of the lower form, whose last step is impossible in the program".into(),
+            steps: diagnostic.witness.iter().map(|it| (it.step.to_string(), it.span)).collect(),
+        };
+        self.add_with(file, diagnostic, &[witness], sources);
+    }
+
+    pub(super) fn add_with(
+        &mut self,
+        file: &Path,
+        diagnostic: &Diagnostic,
+        flows: &[Flow],
+        sources: &Sources,
+    ) {
         let place = |span: Option<Span>| {
             let path = span.and_then(|it| sources.path(it.file)).unwrap_or(file);
             // Code review shows nothing that has no line.
@@ -44,26 +67,29 @@ impl Log {
             json!({"id": id, "physicalLocation": place(Some(it.span)), "message": message(&it.message)})
         });
         result["relatedLocations"] = related.collect();
-        let step = |WitnessStep { step, span }: &WitnessStep| {
+        let step = |(text, span): &(String, Option<Span>)| {
             let place = place(span.or(diagnostic.span()));
-            json!({"location": {"physicalLocation": place, "message": message(&step.to_string())}})
+            json!({"location": {"physicalLocation": place, "message": message(text)}})
         };
-        if !diagnostic.witness.is_empty() {
-            let steps: Vec<_> = diagnostic.witness.iter().map(step).collect();
-            result["codeFlows"] = json!([{
-                "message": message("A run of the lower form, whose last step is impossible in the program"),
-                "threadFlows": [{"locations": steps}],
-            }]);
+        let flow = |Flow { title, steps }: &Flow| {
+            let steps: Vec<_> = steps.iter().map(step).collect();
+            json!({"message": message(title), "threadFlows": [{"locations": steps}]})
+        };
+        let flows: Vec<_> = flows.iter().filter(|it| !it.steps.is_empty()).map(flow).collect();
+        if !flows.is_empty() {
+            result["codeFlows"] = flows.into();
         }
         self.results.push(result);
     }
 
     pub(super) fn finish(self) -> Value {
         let rules = self.rules.iter().map(|code| {
+            let page = without_placeholders(code.explanation());
             json!({
                 "id": code.name(),
                 "shortDescription": message(code.summary()),
-                "help": {"text": code.explanation(), "markdown": code.explanation()},
+                "fullDescription": message(&description(*code)),
+                "help": {"text": page, "markdown": page},
             })
         });
         json!({
@@ -82,9 +108,29 @@ impl Log {
     }
 }
 
-/// Single braces would be placeholders.
+/// The first paragraph of a code's page, within the length that GitHub takes.
+fn description(code: Code) -> String {
+    let paragraph = code.explanation().split("\n\n").nth(1).unwrap_or(code.summary());
+    let mut text = paragraph.replace('\n', " ");
+    while text.len() > DESCRIPTION_BYTES {
+        text.truncate(text.rfind(". ").map_or(0, |stop| stop + 1));
+    }
+    text
+}
+
+/// Text that a viewer shows as it is. In SARIF `[words](target)` is a link even in plain text.
 fn message(text: &str) -> Value {
-    json!({"text": text.replace('{', "{{").replace('}', "}}")})
+    // Brackets that can make no link, as in `W[1]`, stay readable.
+    let text = match text.contains("](") {
+        true => text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]"),
+        false => text.to_owned(),
+    };
+    json!({"text": without_placeholders(&text)})
+}
+
+/// In every message string, single braces would be placeholders.
+fn without_placeholders(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
 }
 
 /// Relative to the current folder if the file is below it, since code review wants that of a checkout.

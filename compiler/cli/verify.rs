@@ -1,8 +1,8 @@
 //! `strandc verify`: a verdict for each property and claim.
 
 mod json;
-mod outcome;
 mod progress;
+mod sarif;
 mod search;
 mod story;
 mod text;
@@ -11,13 +11,17 @@ use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::folder::each_protocol;
 use super::input::Input;
+use super::sarif::Log;
 use super::{input, output, target};
 use crate::pipeline::claims::claims;
+use crate::report::{self, Finding, Standing, Subject, Weakness};
 use crate::suggest::ask;
-use crate::{Protocol, Target};
+use crate::{Loaded, Protocol, Target};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use indexmap::IndexMap;
-use outcome::{Finding, Subject};
 use progress::Progress;
+use std::cell::RefCell;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use strandc_runtime::verify::Verifier;
 
@@ -28,6 +32,7 @@ Examples:
   strandc example two-phase-commit -o commit.proto
   strandc verify commit.proto
   strandc verify commit.proto --const N=5 --property consistent
+  strandc verify commit.proto --deny bounded,vacuous --sarif > strandc.sarif
   strandc example choice -o choice.proto
   strandc verify choice.proto --approximate --json > result.json
   strandc draw choice.proto --approximate --replay result.json -o run.svg")]
@@ -43,6 +48,14 @@ pub(super) struct Args {
     /// Print one line of JSON for each file
     #[arg(long)]
     json: bool,
+
+    /// Print one SARIF log for all files, for code review
+    #[arg(long, conflicts_with = "json")]
+    sarif: bool,
+
+    /// Exit with 1 if something holds only in one of these ways
+    #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = weakness())]
+    deny: Vec<Weakness>,
 
     #[command(flatten)]
     search: search::Options,
@@ -65,72 +78,14 @@ impl Args {
                 failure.help("leave it out: `verify` needs no bound on the length of a run")
             );
         }
-        let progress = Progress::new();
-        each_protocol(
-            &self.paths,
-            console,
-            |path| self.input.load(path),
-            |path, loaded| {
-                self.file(
-                    path,
-                    &self.input.accept(path, loaded, console)?,
-                    target,
-                    &progress,
-                    console,
-                )
-            },
-        )
-    }
-
-    fn file(
-        &self,
-        path: &Path,
-        input: &Input,
-        target: Option<Target>,
-        progress: &Progress,
-        console: &Console,
-    ) -> Outcome {
-        let (own, judged) = (input.protocol.program(), &*input.judged(target, console)?);
-        let verifier = Verifier::new(judged, self.search.options())?;
-        let subjects = self.subjects(&input.protocol)?;
-        // Strands pick their branch up front, so `finally` is judged on the protocol itself.
-        let needs_own = !std::ptr::eq(own, judged) && subjects.iter().any(|it| it.is_finally());
-        let exact = needs_own.then(|| Verifier::new(own, self.search.options())).transpose()?;
-        let (file, mut findings) = (input::shown(path), Vec::new());
-        if !self.json {
-            output::print(|out| text::heading(out, file, judged))?;
-        }
-        for subject in subjects {
-            let go_on = |states| progress.go_on(subject.name(), states);
-            let verifier = exact.as_ref().filter(|_| subject.is_finally()).unwrap_or(&verifier);
-            let answer = match subject {
-                Subject::Property(property) => verifier.verify(property, &go_on),
-                Subject::Claim(claim, _) => verifier.verify_claim(claim, &go_on),
-            };
-            progress.clear();
-            let finding =
-                Finding { subject, answer, caveat: input.protocol.caveat(subject.name()) };
-            if !self.json {
-                output::print(|out| {
-                    text::finding(out, &finding, !self.names.is_empty(), &input.sources)
-                })?;
-                console.show(&finding.warning(), &input.sources);
-            }
-            findings.push(finding);
-        }
-        // A slip in the model can be all that a proof rests on.
-        if findings.iter().any(|it| it.holds() && it.answer.run.is_none()) {
-            console.show(&input.protocol.slips(), &input.sources);
-        }
-        match self.json {
-            true => output::print_json(&json::Line::new(file, judged, &findings, &input.sources))?,
-            false => output::print(|out| text::summary(out, &findings))?,
-        }
-        findings
-            .iter()
-            .filter_map(Finding::status)
-            .max()
-            .map_or(Ok(()), |status| Err(status.into()))
+        let (progress, log) = (Progress::new(), self.sarif.then(RefCell::default));
+        let job = Job { args: &self, target, progress: &progress, log: log.as_ref(), console };
+        let is_strict = self.deny.contains(&Weakness::Vacuous);
+        let load = |path: &Path| self.input.load(path);
+        let outcome =
+            each_protocol(&self.paths, is_strict, console, load, |path, it| job.file(path, it));
+        log.map_or(Ok(()), |log| output::print_json(&log.into_inner().finish()))?;
+        outcome
     }
 
     /// The properties and then the claims that are asked for.
@@ -153,4 +108,116 @@ impl Args {
         all.retain(|name, _| names.is_empty() || names.contains(name));
         Ok(all.into_values().collect())
     }
+}
+
+/// What the work on each file needs.
+struct Job<'a> {
+    args: &'a Args,
+    target: Option<Target>,
+    progress: &'a Progress,
+    log: Option<&'a RefCell<Log>>,
+    console: &'a Console,
+}
+
+impl Job<'_> {
+    fn file(&self, path: &Path, loaded: Loaded) -> Outcome {
+        let Job { args, console, .. } = *self;
+        let (file, mut warnings) = (input::shown(path), loaded.diagnostics.clone());
+        self.record(|log| warnings.iter().for_each(|it| log.add(file, it, &loaded.sources)));
+        let input = &args.input.accept(path, loaded, console)?;
+        let (own, judged) = (input.protocol.program(), &*input.judged(self.target, console)?);
+        let options = args.search.options(input.protocol.runs());
+        let verifier = Verifier::new(judged, options.clone())?;
+        let subjects = args.subjects(&input.protocol)?;
+        // Strands pick their branch up front, so `finally` is judged on the protocol itself.
+        let needs_own = !std::ptr::eq(own, judged) && subjects.iter().any(|it| it.is_finally());
+        let exact = needs_own.then(|| Verifier::new(own, options)).transpose()?;
+        self.tell(|out| text::heading(out, file, judged))?;
+        let mut findings = Vec::new();
+        for subject in subjects {
+            let verifier = exact.as_ref().filter(|_| subject.is_finally()).unwrap_or(&verifier);
+            let finding = self.judge(input, verifier, subject)?;
+            self.record(|log| sarif::add(log, file, &finding, &input.sources));
+            findings.push(finding);
+        }
+        // A slip in the model can be all that a proof rests on.
+        if findings.iter().any(|it| it.holds() && it.answer.run.is_none()) {
+            let go_on = |states| self.progress.go_on("honest runs", states);
+            let slips = report::of_model(&input.protocol, judged, &verifier, &go_on);
+            self.progress.clear();
+            console.show(&slips, &input.sources);
+            self.record(|log| slips.iter().for_each(|it| log.add(file, it, &input.sources)));
+            warnings.extend(slips);
+        }
+        self.tell(|out| text::summary(out, &findings))?;
+        if args.json {
+            output::print_json(&json::Line::new(
+                file,
+                judged,
+                (&findings, &warnings),
+                &input.sources,
+            ))?;
+        }
+        let status = |finding: &Finding<'_>| match finding.standing() {
+            Standing::Expected => None,
+            Standing::Unknown => Some(Status::Limit),
+            Standing::Unexpected | Standing::Denied(_) => Some(Status::Refused),
+        };
+        findings.iter().filter_map(status).max().map_or(Ok(()), |status| Err(status.into()))
+    }
+
+    /// Prints the verdict as soon as it is known. A shorter run is looked for only if it is shown.
+    fn judge<'s>(
+        &'s self,
+        input: &Input,
+        verifier: &Verifier<'_>,
+        subject: Subject<'s>,
+    ) -> Outcome<Finding<'s>> {
+        let go_on = |states| self.progress.go_on(subject.name(), states);
+        let answer = match subject {
+            Subject::Property(property) => verifier.verify_unshortened(property, &go_on),
+            Subject::Claim(claim, _) => verifier.verify_claim(claim, &go_on),
+        };
+        self.progress.clear();
+        let mut finding = Finding::new(&input.protocol, subject, answer, &self.args.deny);
+        self.tell(|out| text::verdict(out, &finding))?;
+        let is_asked = self.args.json || !self.args.names.is_empty();
+        if is_asked || finding.standing() == Standing::Unexpected {
+            if let Subject::Property(property) = subject {
+                finding.answer = verifier.shorten(property, finding.answer, &go_on);
+                self.progress.clear();
+            }
+            self.tell(|out| text::evidence(out, &finding, &input.sources))?;
+        }
+        if self.is_text() {
+            self.console.show(&finding.warnings, &input.sources);
+        }
+        Ok(finding)
+    }
+
+    fn is_text(&self) -> bool {
+        !self.args.json && !self.args.sarif
+    }
+
+    /// Prints for people, unless the output is for a tool.
+    fn tell(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+        if self.is_text() { output::print(write) } else { Ok(()) }
+    }
+
+    fn record(&self, add: impl FnOnce(&mut Log)) {
+        if let Some(log) = self.log {
+            add(&mut log.borrow_mut());
+        }
+    }
+}
+
+fn weakness() -> impl TypedValueParser<Value = Weakness> {
+    let values = [
+        PossibleValue::new("bounded").help("The verdict is `holds-within-bound`"),
+        PossibleValue::new("vacuous").help("It holds only because there is nothing to judge"),
+    ];
+    PossibleValuesParser::new(values).map(|name| match &*name {
+        "bounded" => Weakness::Bounded,
+        _ => Weakness::Vacuous,
+    })
 }

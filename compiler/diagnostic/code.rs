@@ -77,6 +77,17 @@ codes! {
     TooManyStrands = "too-many-strands",
     NotExportable = "not-exportable",
     NotImported = "not-imported",
+
+    // Verdicts. A new code goes last, since programs may rely on the numbers of the others.
+    NoAlgebra = "no-algebra",
+    NoHonestRun = "no-honest-run",
+    KnowsCipher = "knows-cipher",
+    EndlessRun = "endless-run",
+    Undelivered = "undelivered",
+    Unexpected = "unexpected",
+    Bounded = "bounded",
+    Undecided = "undecided",
+    SavedRun = "saved-run",
 }
 
 impl fmt::Display for Code {

@@ -23,7 +23,7 @@ struct Agent<'a> {
 }
 
 #[derive(Serialize)]
-struct Finding<'a> {
+pub(in crate::cli) struct Finding<'a> {
     code: &'static str,
     severity: Severity,
     message: &'a str,
@@ -58,6 +58,19 @@ impl<'a> Line<'a> {
         diagnostics: &[&'a Diagnostic],
         sources: &'a Sources,
     ) -> Line<'a> {
+        let agents = analysis.into_iter().flat_map(Analysis::agents);
+        Line {
+            file: file.to_string_lossy(),
+            form: analysis.map(Analysis::form),
+            least: analysis.map(Analysis::is_least),
+            agents: agents.map(|(name, form)| Agent { name, form }).collect(),
+            diagnostics: diagnostics.iter().map(|it| Finding::new(file, it, sources)).collect(),
+        }
+    }
+}
+
+impl<'a> Finding<'a> {
+    pub(in crate::cli) fn new(file: &'a Path, it: &'a Diagnostic, sources: &'a Sources) -> Self {
         let place = |span: Option<Span>| Place {
             file: span.and_then(|it| sources.path(it.file)).unwrap_or(file).to_string_lossy(),
             line: span.map(|it| it.line),
@@ -67,7 +80,7 @@ impl<'a> Line<'a> {
         };
         let label =
             |it: &'a crate::Label| Label { message: &it.message, place: place(Some(it.span)) };
-        let finding = |&it: &&'a Diagnostic| Finding {
+        Finding {
             code: it.code.name(),
             severity: it.severity,
             message: &it.message,
@@ -76,14 +89,6 @@ impl<'a> Line<'a> {
             labels: it.labels.iter().map(label).collect(),
             notes: &it.notes,
             help: it.help.as_deref(),
-        };
-        let agents = analysis.into_iter().flat_map(Analysis::agents);
-        Line {
-            file: file.to_string_lossy(),
-            form: analysis.map(Analysis::form),
-            least: analysis.map(Analysis::is_least),
-            agents: agents.map(|(name, form)| Agent { name, form }).collect(),
-            diagnostics: diagnostics.iter().map(finding).collect(),
         }
     }
 }

@@ -1,13 +1,15 @@
 //! The results of `verify`, for tools.
 
-use super::outcome::Finding;
 use super::story::{self, Fresh};
-use crate::Sources;
+use crate::cli::check::json::Finding as Warning;
 use crate::draw::Session;
+use crate::report::{Finding, Standing};
+use crate::{Diagnostic, Sources};
 use serde::Serialize;
+use std::collections::BTreeMap;
 use std::path::Path;
 use strandc_runtime::ir::Program;
-use strandc_runtime::verify::{Actor, Deed, Moment};
+use strandc_runtime::verify::{Actor, Bound, Deed, Moment};
 use strandc_runtime::{Name, Step, Term};
 
 #[derive(Serialize)]
@@ -15,6 +17,8 @@ pub(super) struct Line<'a> {
     file: String,
     exact: bool,
     results: Vec<Entry<'a>>,
+    /// The warnings that are about the whole model.
+    warnings: Vec<Warning<'a>>,
 }
 
 #[derive(Serialize)]
@@ -25,9 +29,31 @@ struct Entry<'a> {
     run: Run<'a>,
     expect_fails: bool,
     reason: Option<String>,
-    warning: Option<String>,
+    reason_code: Option<&'static str>,
+    bound: Option<Searched<'a>>,
+    denied: bool,
+    warning: Option<&'a str>,
+    warnings: Vec<Warning<'a>>,
     indistinguishable: Vec<Lookalike<'a>>,
     states: usize,
+}
+
+/// The part of a program that has been searched. What is `None` has no bound.
+#[derive(Serialize)]
+struct Searched<'a> {
+    sessions: Option<u32>,
+    rounds: Option<u32>,
+    passings: Option<u32>,
+    copies: Option<u32>,
+    samples: BTreeMap<&'a Name, usize>,
+}
+
+impl<'a> From<&'a Bound> for Searched<'a> {
+    fn from(bound: &'a Bound) -> Searched<'a> {
+        let Bound { sessions, rounds, passings, runs: copies, .. } = *bound;
+        let samples = bound.samples.iter().map(|(name, size)| (name, *size)).collect();
+        Searched { sessions, rounds, passings, copies, samples }
+    }
 }
 
 #[derive(Default, Serialize)]
@@ -70,18 +96,24 @@ enum Aside<'a> {
 
 impl<'a> Line<'a> {
     pub(super) fn new(
-        file: &Path,
+        file: &'a Path,
         judged: &Program,
-        findings: &'a [Finding<'a>],
-        sources: &Sources,
+        (findings, warnings): (&'a [Finding<'a>], &'a [Diagnostic]),
+        sources: &'a Sources,
     ) -> Line<'a> {
+        let listed =
+            |all: &'a [Diagnostic]| all.iter().map(|it| Warning::new(file, it, sources)).collect();
         let entry = |finding @ Finding { subject, answer, .. }: &'a Finding<'a>| Entry {
             name: subject.name(),
             verdict: finding.verdict(),
             run: answer.run.as_ref().map(|run| Run::new(run, sources)).unwrap_or_default(),
             expect_fails: subject.expects_failure(),
-            reason: finding.reason(),
-            warning: finding.warning().map(|warning| warning.message),
+            reason: finding.reason().or(finding.length_note().map(String::from)),
+            reason_code: finding.reason_code(),
+            bound: finding.bound().map(Searched::from),
+            denied: matches!(finding.standing(), Standing::Denied(_)),
+            warning: finding.warnings.first().map(|warning| &*warning.message),
+            warnings: listed(&finding.warnings),
             indistinguishable: (answer.lookalikes.iter())
                 .map(|it| Lookalike { agent: &it.agent, run: Run::new(&it.run, sources) })
                 .collect(),
@@ -91,6 +123,7 @@ impl<'a> Line<'a> {
             file: file.display().to_string(),
             exact: judged.exact,
             results: findings.iter().map(entry).collect(),
+            warnings: listed(warnings),
         }
     }
 }

@@ -18,8 +18,8 @@ pub(super) struct Options {
     #[arg(long, value_enum, default_value_t = Engine::Auto)]
     engine: Engine,
 
-    /// The bound where no proof covers any number: over bundles the honest sessions in all
-    /// [default: 5], over states the copies of each replicated thread [default: 3]
+    /// The bound where no proof covers any number: over bundles the honest sessions in all, over
+    /// states the copies of each replicated thread [default: 5 or 3, and more while that is cheap]
     #[arg(long, alias = "max-runs", value_name = "N")]
     runs: Option<NonZeroU32>,
 
@@ -58,15 +58,18 @@ enum Engine {
 }
 
 impl Options {
-    pub(super) fn options(&self) -> verify::Options {
+    /// `own_runs` is the bound that the file states, if it does.
+    pub(super) fn options(&self, own_runs: Option<usize>) -> verify::Options {
         let mut options = usual();
         options.engine = match self.engine {
             Engine::Auto => verify::Engine::Auto,
             Engine::States => verify::Engine::States,
             Engine::Bundles => verify::Engine::Bundles,
         };
-        if let Some(runs) = self.runs {
-            (options.runs, options.sessions) = (runs, runs);
+        let own_runs = own_runs.and_then(|it| NonZeroU32::new(it.try_into().unwrap_or(u32::MAX)));
+        match self.runs.or(own_runs) {
+            Some(runs) => (options.runs, options.sessions) = (runs, runs),
+            None => options.raise_bound = true,
         }
         options.max_states = self.max_states;
         options.max_memory = self.max_memory.saturating_mul(MEGABYTE);

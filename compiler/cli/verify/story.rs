@@ -39,6 +39,21 @@ pub(super) fn is_one(run: &[Moment]) -> bool {
         || actors(run).iter().any(|actor| actor.role.is_some())
 }
 
+/// The steps as whole sentences with their statements, and why the claim is false.
+pub(super) fn lines(run: &[Moment]) -> (Vec<(String, Option<Span>)>, Option<String>) {
+    let fresh = Fresh::of(run);
+    let line = |Row { moment, says, .. }: Row<'_>| {
+        let session =
+            moment.actor.as_ref().map(|it| format!("#{} ", it.number)).unwrap_or_default();
+        (format!("{session}{} {}", moment.agent, fresh.sentence(&says)), moment.span)
+    };
+    let flaw = run.iter().find_map(|it| match &it.deed {
+        Deed::Flaw(why) => Some(fresh.sentence(why)),
+        _ => None,
+    });
+    (rows(run).into_iter().map(line).collect(), flaw)
+}
+
 pub(super) fn write(
     out: &mut dyn Write,
     indent: &str,

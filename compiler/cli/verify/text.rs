@@ -1,12 +1,11 @@
 //! The results of `verify`, for people.
 
-use super::outcome::{Finding, Subject};
 use super::story;
 use crate::Sources;
-use crate::cli::failure::Status;
 use crate::cli::listing;
 use crate::diagnostic::render::tidy;
 use crate::pipeline::claims::claims;
+use crate::report::{Finding, Standing, Subject, Weakness};
 use std::io::{self, Write};
 use std::path::Path;
 use strandc_runtime::ir::{Form, Modality, Program};
@@ -25,26 +24,26 @@ pub(super) fn heading(out: &mut dyn Write, file: &Path, judged: &Program) -> io:
     writeln!(out, "{}: {}{model}{alone}", file.display(), tidy(&judged.protocol))
 }
 
-/// A run is shown if it is a surprise, or `is_asked` for.
-pub(super) fn finding(
-    out: &mut dyn Write,
-    finding: &Finding<'_>,
-    is_asked: bool,
-    sources: &Sources,
-) -> io::Result<()> {
-    let Finding { subject, answer, .. } = finding;
-    let expectation = match (subject.expects_failure(), finding.status()) {
-        (true, None) => ", as expected",
-        (true, Some(Status::Refused)) => ", but is expected to fail",
+pub(super) fn verdict(out: &mut dyn Write, finding: &Finding<'_>) -> io::Result<()> {
+    let expectation = match (finding.subject.expects_failure(), finding.standing()) {
+        (true, Standing::Expected) => ", as expected",
+        (true, Standing::Unexpected) => ", but is expected to fail",
+        (_, Standing::Denied(Weakness::Bounded)) => ", denied as bounded",
+        (_, Standing::Denied(Weakness::Vacuous)) => ", denied as vacuous",
         _ => "",
     };
     let reason = finding.reason().map(|reason| format!(": {reason}")).unwrap_or_default();
-    let (verdict, name) = (finding.verdict(), subject.name());
-    writeln!(out, "  {verdict:7}  {}", tidy(&format!("{name}{expectation}{reason}")))?;
+    let (verdict, name) = (finding.verdict(), finding.subject.name());
+    writeln!(out, "  {verdict:7}  {}", tidy(&format!("{name}{expectation}{reason}")))
+}
 
-    if !is_asked && finding.status() != Some(Status::Refused) {
-        return Ok(());
-    }
+/// The run behind a verdict, or that there is none.
+pub(super) fn evidence(
+    out: &mut dyn Write,
+    finding: &Finding<'_>,
+    sources: &Sources,
+) -> io::Result<()> {
+    let Finding { subject, answer, .. } = finding;
     let Some(run) = &answer.run else {
         let is_impossible = answer.verdict == Verdict::Fails;
         let why = match subject {
@@ -66,7 +65,7 @@ pub(super) fn finding(
         let lead = format!("{} cannot tell that from how things are", tidy(&lookalike.agent));
         steps(out, &lead, &lookalike.run, sources)?;
     }
-    Ok(())
+    finding.length_note().map_or(Ok(()), |note| writeln!(out, "{INDENT}({note})"))
 }
 
 fn steps(out: &mut dyn Write, lead: &str, run: &[Moment], sources: &Sources) -> io::Result<()> {
@@ -82,15 +81,16 @@ fn steps(out: &mut dyn Write, lead: &str, run: &[Moment], sources: &Sources) -> 
 }
 
 pub(super) fn summary(out: &mut dyn Write, findings: &[Finding<'_>]) -> io::Result<()> {
-    let count = |status| findings.iter().filter(|it| it.status() == status).count();
-    let counts = [
-        (None, "as expected"),
-        (Some(Status::Refused), "not as expected"),
-        (Some(Status::Limit), "unknown"),
-    ];
-    let counts = counts.into_iter().filter(|&(status, _)| count(status) > 0);
-    let parts: Vec<String> =
-        counts.map(|(status, words)| format!("{} {words}", count(status))).collect();
+    let kind = |finding: &Finding<'_>| match finding.standing() {
+        Standing::Expected => "as expected",
+        Standing::Unexpected => "not as expected",
+        Standing::Denied(_) => "denied",
+        Standing::Unknown => "unknown",
+    };
+    let counts = ["as expected", "not as expected", "denied", "unknown"]
+        .map(|words| (findings.iter().filter(|it| kind(it) == words).count(), words));
+    let counts = counts.into_iter().filter(|it| it.0 > 0);
+    let parts: Vec<String> = counts.map(|(count, words)| format!("{count} {words}")).collect();
     let vacuous = match findings.iter().filter(|it| it.answer.vacuity.is_some()).count() {
         0 => String::new(),
         count => format!("; {count} vacuous"),
