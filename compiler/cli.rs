@@ -22,6 +22,7 @@ mod output;
 mod run;
 mod sarif;
 mod saved;
+mod settings;
 mod states;
 mod target;
 mod verify;

@@ -17,7 +17,7 @@ mod space;
 mod svg;
 
 pub(crate) use cast::{Aside, Cast, Remark, Session, renamed};
-pub(crate) use chart::run;
+pub(crate) use chart::{Followed, run};
 pub(crate) use figure::Figure;
 pub(crate) use labels::abbreviation;
 pub(crate) use mermaid::Excess;
@@ -36,6 +36,11 @@ pub(crate) enum Format {
 pub(crate) struct TooLarge(pub usize);
 
 impl Figure {
+    /// Adds a remark on the whole.
+    pub(crate) fn note(&mut self, text: String) {
+        self.notes.push(text);
+    }
+
     pub(crate) fn render(&self, format: Format) -> String {
         match format {
             Format::Svg => svg::write(&self.title, &layout::page(self)),

@@ -1,6 +1,7 @@
 //! The one way from bytes to forms, reasons and IR, for the command line and the editor alike.
 
 pub(crate) mod claims;
+mod constants;
 mod ir;
 mod read;
 

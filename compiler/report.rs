@@ -30,6 +30,15 @@ pub(crate) enum Weakness {
     Vacuous,
 }
 
+impl Weakness {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Weakness::Bounded => "bounded",
+            Weakness::Vacuous => "vacuous",
+        }
+    }
+}
+
 /// How a verdict stands to what was wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Standing {

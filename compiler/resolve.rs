@@ -64,12 +64,12 @@ pub(crate) fn resolve(
     let loaded = load::load(path, bytes, loader, &mut report);
     let module = check::check(&loaded, consts, &mut report, None);
     warn_of_algebra(&loaded, &mut report);
-    let mut program = expand::expand(&module, untyped, &mut report);
+    let (mut program, constants) = expand::expand(&module, untyped, &mut report);
     program.protocol = loaded.name;
     program.sources = loaded.file_names;
     Resolved {
         unreached: unreached::find(&module, &program),
-        places: Places::of(&module),
+        places: Places::of(&module, constants),
         sources: loaded.sources,
         program: (!report.failed()).then_some(program),
         diagnostics: report.finish(),

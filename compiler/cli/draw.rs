@@ -5,7 +5,7 @@ use super::failure::{Failure, Outcome, Status};
 use super::input::Input;
 use super::saved::Saved;
 use super::{input, output, saved, target};
-use crate::draw::{self, Cast, Excess, Figure, Format, Subject, TooLarge};
+use crate::draw::{self, Excess, Figure, Followed, Format, Subject, TooLarge};
 use crate::wording::counted;
 use crate::{Code, Diagnostic, Target, WitnessStep, limits};
 use std::num::NonZeroUsize;
@@ -84,18 +84,33 @@ impl Args {
             }
             (_, witness) => witness.as_ref().map(|all| Saved {
                 run: all.iter().map(|it| it.step.clone()).collect(),
-                cast: Cast::default(),
+                ..Saved::default()
             }),
         };
         let figure = match run {
             Some(saved) => {
                 let program = input.program(target, console)?;
-                let mut replay = self.deliveries.replay(&program, &saved)?;
+                let now = self.input.settings(&input, target, &self.deliveries, Default::default());
+                let saved = saved.compared(&now, console);
+                let follow = |saved| {
+                    let replay = self.deliveries.replay(&program, saved)?;
+                    Outcome::Ok(Followed { run: &saved.run, replay, cast: &saved.cast })
+                };
+                let mut first = follow(&saved)?;
                 // Where several statements fit a step, show the one that `check` names.
-                for (span, step) in replay.taken.iter_mut().zip(witness.iter().flatten()) {
+                for (span, step) in first.replay.taken.iter_mut().zip(witness.iter().flatten()) {
                     *span = step.span;
                 }
-                draw::run(&program, &saved.run, &replay, &saved.cast).map_err(too_large)?
+                let others = saved.lookalikes.iter().map(|(agent, it)| Ok((agent, follow(it)?)));
+                let others = others.collect::<Outcome<Vec<_>>>()?;
+                let mut figure = draw::run(&program, &first, &others).map_err(too_large)?;
+                if first.replay.stopped.is_some() {
+                    saved
+                        .differences
+                        .iter()
+                        .for_each(|it| figure.note(format!("The run was saved {it}.")));
+                }
+                figure
             }
             None => self.protocol(&input, target, console)?,
         };

@@ -1,5 +1,7 @@
 //! Reads files, and the options that say how to read a protocol.
 
+mod settings;
+
 use super::console::Console;
 use super::failure::Outcome;
 use crate::import::{self, Language};

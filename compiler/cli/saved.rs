@@ -2,28 +2,63 @@
 
 mod told;
 
-use crate::Sources;
 use crate::cli::console::Console;
 use crate::cli::failure::{Failure, Outcome, Status};
 use crate::cli::input;
+use crate::cli::settings::Settings;
 use crate::draw::Cast;
 use crate::resolve::normalise;
 use crate::source::{decode, json};
+use crate::{Code, Diagnostic, Sources};
 use serde::Deserialize;
+use serde_json::Value;
 use std::path::Path;
-use strandc_runtime::Step;
 use strandc_runtime::ir::Program;
+use strandc_runtime::{Name, Step};
 use told::Told;
 
 const SHAPE: &str = r#"give steps as in [{"agent": "A", "event": "+u"}], or the output of `run`, `check` or `verify` with `--json`"#;
 
 /// A run, and what `verify` has told of it.
+#[derive(Default)]
 pub(super) struct Saved {
     pub run: Vec<Step>,
     pub cast: Cast,
+    /// Each run that an agent cannot tell from the one before.
+    pub lookalikes: Vec<(Name, Saved)>,
+    /// Those of the `verify` that saved it, if it says.
+    pub settings: Option<Settings>,
+    /// Why some of what was saved beside the events has been left out.
+    pub damage: Vec<String>,
+    /// Each setting that differs now and can make a step impossible, as the end of "it was saved …".
+    pub differences: Vec<String>,
 }
 
 impl Saved {
+    fn new(run: Vec<Step>, told: Told, file: Option<&str>) -> Saved {
+        match told.cast(&run, file) {
+            Ok(cast) => Saved { run, cast, ..Saved::default() },
+            Err(why) => Saved { run, damage: vec![why], ..Saved::default() },
+        }
+    }
+
+    /// Warns of damage, and of each way in which it was saved under other settings than `now`.
+    pub(super) fn compared(self, now: &Settings, console: &Console) -> Saved {
+        let warning = |message: String| Diagnostic::warning(Code::SavedRun, message);
+        let mut warnings = Vec::from_iter(self.damage.iter().map(|why| {
+            warning(format!("the story of the saved run is damaged, and is left out: {why}")).help(
+                "run `verify --json` again; the events alone do not show that it is an attack",
+            )
+        }));
+        let differences = self.settings.as_ref().map(|it| it.differences(now)).unwrap_or_default();
+        let version = self.settings.as_ref().and_then(|it| it.other_version(now));
+        warnings.extend(
+            differences.iter().chain(&version).map(|it| warning(format!("the run was saved {it}"))),
+        );
+        console.show(&warnings, &Sources::default());
+        Saved { differences, ..self }
+    }
+
     /// Whether it is an attack in which a session takes each delivery to an honest agent. Without
     /// them it would be a run, but no attack.
     pub(super) fn is_solicited(&self, program: &Program) -> bool {
@@ -49,20 +84,52 @@ struct Printed {
     name: Option<String>,
     verdict: Option<String>,
     #[serde(flatten)]
-    told: Option<Told>,
+    told: Told,
+    indistinguishable: Option<Value>,
+    version: Option<Value>,
+    constants: Option<Value>,
+    options: Option<Value>,
+}
+
+#[derive(Deserialize)]
+struct Lookalike {
+    agent: Name,
+    run: Vec<Step>,
+    #[serde(flatten)]
+    told: Told,
 }
 
 impl Printed {
     /// Of the results of `verify`, one that fails comes first.
     fn first_run(mut self, file: Option<&str>) -> Option<Saved> {
         if let Some(run) = self.run {
-            let title = self.name.zip(self.verdict).map(|(name, it)| format!("{name} {it}"));
-            let cast = self.told.and_then(|told| told.cast(&run, file)).unwrap_or_default();
-            return Some(Saved { run, cast: Cast { title, ..cast } });
+            let mut saved = Saved::new(run, self.told, file);
+            saved.cast.title = self.name.zip(self.verdict).map(|(name, it)| format!("{name} {it}"));
+            match self.indistinguishable.map_or(Ok(Vec::new()), Vec::<Lookalike>::deserialize) {
+                Ok(others) => {
+                    for Lookalike { agent, run, told } in others {
+                        let mut other = Saved::new(run, told, file);
+                        saved.damage.append(&mut other.damage);
+                        saved.lookalikes.push((agent, other));
+                    }
+                }
+                Err(why) => saved.damage.push(format!("in `indistinguishable`: {why}")),
+            }
+            return Some(saved);
         }
         self.results.sort_by_key(|result| result.verdict.as_deref() != Some("fails"));
         let mut parts = self.diagnostics.into_iter().chain(self.results);
-        parts.find_map(|part| part.first_run(self.file.as_deref()))
+        let mut saved = parts.find_map(|part| part.first_run(self.file.as_deref()))?;
+        if self.version.is_some() || self.constants.is_some() || self.options.is_some() {
+            let (version, constants, options) = (self.version, self.constants, self.options);
+            let settings =
+                serde_json::json!({"version": version, "constants": constants, "options": options});
+            match Settings::deserialize(settings) {
+                Ok(settings) => saved.settings = Some(settings),
+                Err(why) => saved.damage.push(format!("in its settings: {why}")),
+            }
+        }
+        Some(saved)
     }
 }
 

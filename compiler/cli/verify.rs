@@ -151,9 +151,12 @@ impl Job<'_> {
         }
         self.tell(|out| text::summary(out, &findings))?;
         if args.json {
+            let mut search = args.search.recorded(input.protocol.runs());
+            search.insert("deny".to_owned(), args.deny.iter().map(|it| it.name()).collect());
+            let settings = args.input.settings(input, self.target, &args.search.deliveries, search);
             output::print_json(&json::Line::new(
                 file,
-                judged,
+                (judged, settings),
                 (&findings, &warnings),
                 &input.sources,
             ))?;
@@ -213,11 +216,12 @@ impl Job<'_> {
 
 fn weakness() -> impl TypedValueParser<Value = Weakness> {
     let values = [
-        PossibleValue::new("bounded").help("The verdict is `holds-within-bound`"),
-        PossibleValue::new("vacuous").help("It holds only because there is nothing to judge"),
+        PossibleValue::new(Weakness::Bounded.name()).help("The verdict is `holds-within-bound`"),
+        PossibleValue::new(Weakness::Vacuous.name())
+            .help("It holds only because there is nothing to judge"),
     ];
-    PossibleValuesParser::new(values).map(|name| match &*name {
-        "bounded" => Weakness::Bounded,
-        _ => Weakness::Vacuous,
+    PossibleValuesParser::new(values).map(|name| match name == Weakness::Bounded.name() {
+        true => Weakness::Bounded,
+        false => Weakness::Vacuous,
     })
 }

@@ -53,8 +53,8 @@ fn grid(grid: &Grid, lines: &mut Vec<String>) {
         |(send, receive)| format!(r##"n{send} -> n{receive} [color="#0b5cc4", minlen=0];"##);
     lines.extend(grid.arrows().map(arrow));
     if grid.is_run {
-        lines
-            .extend((1..grid.nodes.len()).map(|id| format!("n{} -> n{id} [style=invis];", id - 1)));
+        let later = (1..grid.nodes.len()).filter(|id| !grid.starts.contains(id));
+        lines.extend(later.map(|id| format!("n{} -> n{id} [style=invis];", id - 1)));
     }
 }
 

@@ -26,6 +26,8 @@ pub(super) struct Grid {
     pub conflicts: Vec<Vec<usize>>,
     /// Whether all nodes happen, in the order in which they are listed.
     pub is_run: bool,
+    /// Where several runs stand side by side: the first node of each.
+    pub starts: Vec<usize>,
 }
 
 /// The columns of an agent.

@@ -17,12 +17,18 @@ use super::report::Report;
 use super::typed::{Agent, AgentKind, Locals, Module, Work};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use strandc_runtime::ir::{Form, Program, Span};
 use strandc_runtime::{Name, Term};
 use term::Evaluator;
 
-pub(super) fn expand(module: &Module, untyped: bool, report: &mut Report) -> Program {
+/// The program, and the value of each constant.
+pub(super) fn expand(
+    module: &Module,
+    untyped: bool,
+    report: &mut Report,
+) -> (Program, BTreeMap<Name, i64>) {
     let mut context = Context {
         module,
         untyped,
@@ -64,7 +70,8 @@ pub(super) fn expand(module: &Module, untyped: bool, report: &mut Report) -> Pro
     context.try_idle_roles();
     program.properties =
         module.properties.iter().filter_map(|it| formula::property(&mut context, it)).collect();
-    program
+    let constants = module.constants.iter().zip(context.constants);
+    (program, constants.filter_map(|(it, value)| Some((it.name.clone(), value?))).collect())
 }
 
 struct Context<'a> {

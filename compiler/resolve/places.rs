@@ -1,12 +1,19 @@
-//! Where the parts of a statement's terms stand. The IR knows only the statement.
+//! What the source says and the IR does not: where the parts of a statement's terms stand, and the
+//! values of the constants.
 
 use super::typed::{Expr, ExprKind, Module, StatementKind, Test};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+use strandc_runtime::Name;
 use strandc_runtime::ir::{MAX_DEPTH, Span};
 
-/// By the place of a send, a receive or a test. The two parts of a test are its value and its pattern.
 #[derive(Debug, Default)]
-pub(crate) struct Places(FxHashMap<Span, Vec<Place>>);
+pub(crate) struct Places {
+    /// By the place of a send, a receive or a test. The two parts of a test are its value and its
+    /// pattern.
+    terms: FxHashMap<Span, Vec<Place>>,
+    pub(crate) constants: BTreeMap<Name, i64>,
+}
 
 /// A term and its arguments. A tuple is pairs nested to the right.
 #[derive(Debug)]
@@ -16,7 +23,7 @@ struct Place {
 }
 
 impl Places {
-    pub(super) fn of(module: &Module) -> Places {
+    pub(super) fn of(module: &Module, constants: BTreeMap<Name, i64>) -> Places {
         let mut places = FxHashMap::default();
         let test = |it: &Test| vec![Place::of(&it.value), Place::of(&it.pattern)];
         for (_, body) in module.bodies() {
@@ -31,13 +38,13 @@ impl Places {
                 _ => {}
             });
         }
-        Places(places)
+        Places { terms: places, constants }
     }
 
     /// The part that these positions lead to, or the variable that stands for a term around it.
     pub(crate) fn within(&self, statement: Span, positions: &[usize]) -> Option<Span> {
         let (first, rest) = positions.split_first()?;
-        let mut place = self.0.get(&statement)?.get(*first)?;
+        let mut place = self.terms.get(&statement)?.get(*first)?;
         for &position in rest {
             let Some(part) = place.parts.get(position) else { break };
             place = part;

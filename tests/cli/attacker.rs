@@ -150,7 +150,8 @@ fn a_term_that_doubles_in_each_of_forty_threads_is_given_up() {
         agent A { fresh n: Nonce; send senc((0, n), k(A, A)); claim c: secret n; }
         agent W[i in 1..40] { recv senc((i - 1, ?x), k(A, A)); send senc((i, (x, x)), k(A, A)); }
         agent B { recv senc((40, ?x), k(A, A)); send x; }";
-    assert!(strandc("verify -").stdin(program).exits(3).out.contains("has grown too large"));
+    let line = strandc("verify - --json").stdin(program).exits(3).json();
+    assert_eq!(line["results"][0]["reason_code"], "size-limit");
 }
 
 #[test]
@@ -241,7 +242,7 @@ fn a_repeat_forgets_the_agents_of_its_own_loop_and_no_others() {
 
 /// B's first thread needs both of A's as partners, and its second needs one of them too.
 #[test]
-fn copies_that_commit_twice_to_partners_that_signal_twice_get_no_proof() {
+fn copies_that_commit_twice_compete_for_partners_that_signal_twice() {
     let source = "protocol T; attacker Eve;
         protocol p(I, R) {
             role I(x: Int) { claim r: running R on x; claim s: running R on 3; send sign(x, sk(I)); }
@@ -252,8 +253,8 @@ fn copies_that_commit_twice_to_partners_that_signal_twice_get_no_proof() {
         }
         agent A { run p.I(self, B, 1); run p.I(self, B, 2); }
         agent B { run p.R(A, self, 1, 2); run p.R(A, self, 3, 3); }";
-    let out = strandc("verify -").stdin(source).exits(3).out;
-    assert!(out.contains("unknown  p.R.c: copies may share partners"), "{out}");
+    let out = strandc("verify -").stdin(source).exits(1).out;
+    assert!(out.contains("the 3 claims of sessions #3 and #4 each need a partner"), "{out}");
 }
 
 #[test]

@@ -20,9 +20,8 @@ fn verdicts(results: &[Value]) -> Vec<&str> {
 }
 
 #[track_caller]
-fn assert_unknown(result: &Value, words: &str) {
-    assert_eq!(result["verdict"], "unknown");
-    assert!(result["reason"].as_str().unwrap().contains(words), "{result}");
+fn assert_unknown(result: &Value, code: &str) {
+    assert_eq!([&result["verdict"], &result["reason_code"]], ["unknown", code]);
 }
 
 #[test]
@@ -64,8 +63,8 @@ fn knows_and_finally_are_unknown_with_an_attacker() {
     assert_eq!(verdicts(&results(source, "", 0)), ["holds"; 2]);
     for (more, options) in [("attacker Eve;", ""), ("", "--engine bundles")] {
         let found = results(&format!("{source} {more}"), options, 3);
-        assert_unknown(&found[0], "`knows`");
-        assert_unknown(&found[1], "`finally`");
+        assert_unknown(&found[0], "needs-states");
+        assert_unknown(&found[1], "needs-states");
     }
 }
 
@@ -77,7 +76,7 @@ fn each_engine_decides_what_it_can() {
     for engine in ["auto", "bundles"] {
         let found = results(source, &format!("--engine {engine}"), 3);
         assert_eq!(verdicts(&found[..2]), ["holds"; 2]);
-        assert_unknown(&found[2], "attacker Eve;");
+        assert_unknown(&found[2], "no-attacker");
     }
     assert_eq!(verdicts(&results(source, "--engine states", 3)), ["holds", "unknown", "unknown"]);
     assert_eq!(verdicts(&results(&format!("{source} attacker Eve;"), "", 1)), ["fails"; 3]);
@@ -90,7 +89,7 @@ fn runs_bounds_the_sessions_in_all() {
         agent B { replicated thread { recv senc(?m, k(A, B)); send m; } }";
     let within = results(source, "--runs 2", 0);
     assert_eq!(verdicts(&within), ["holds-within-bound"]);
-    assert_eq!(within[0]["reason"], "with at most 2 sessions");
+    assert_eq!(within[0]["bound"]["sessions"], 2);
     assert_eq!(items(&results(source, "--runs 3", 1)[0]["sessions"]).len(), 4);
 }
 
@@ -105,9 +104,14 @@ fn untyped_finds_the_type_flaw_of_otway_rees() {
 
 #[test]
 fn each_limit_gives_unknown_and_is_named() {
-    for limit in ["--max-states 1000", "--max-memory 0", "--timeout 0.05"] {
+    for (limit, code) in [
+        ("--max-states 1000", "state-limit"),
+        ("--max-memory 0", "memory-limit"),
+        ("--timeout 0.05", "time-limit"),
+    ] {
         let found = results(PIGEONS, &format!("--property hard {limit}"), 3);
-        assert_unknown(&found[0], limit.split(' ').next().unwrap());
+        assert_unknown(&found[0], code);
+        assert!(found[0]["reason"].as_str().unwrap().contains(limit.split(' ').next().unwrap()));
     }
 }
 

@@ -3,6 +3,18 @@
 use super::*;
 use strandc::Code;
 
+/// The codes that only `verify` gives.
+const FROM_VERIFY: [Code; 8] = [
+    Code::Vacuous,
+    Code::NoHonestRun,
+    Code::KnowsCipher,
+    Code::EndlessRun,
+    Code::Undelivered,
+    Code::Unexpected,
+    Code::Bounded,
+    Code::Undecided,
+];
+
 #[test]
 fn each_code_is_listed_and_has_its_page() {
     let list = strandc("explain").exits(0).out;
@@ -24,9 +36,15 @@ fn the_first_example_of_a_page_has_its_fault_and_the_last_does_not() {
             untested.push(code.name());
             continue;
         };
-        if code == &Code::Vacuous {
-            strandc("verify -").stdin(first).exits(0).says("warning[vacuous]");
-            assert_eq!(strandc("verify -").stdin(last).exits(0).err, "");
+        if FROM_VERIFY.contains(code) {
+            let rules = |text: &str| {
+                let log = strandc("verify --sarif -").stdin(text).finish().1.json();
+                Vec::from_iter(
+                    items(&log["runs"][0]["results"]).iter().map(|it| it["ruleId"].clone()),
+                )
+            };
+            assert!(rules(first).contains(&code.name().into()), "the first example of `{code}`");
+            assert_eq!(rules(last), [""; 0], "the last example of `{code}`");
             continue;
         }
         let (faulty, fixed) = (check(first).finish().1.json(), check(last).exits(0).json());
@@ -35,7 +53,7 @@ fn the_first_example_of_a_page_has_its_fault_and_the_last_does_not() {
     }
     // These are about files and options, so one program cannot show them.
     let others = "unreadable encoding include include-cycle form-too-low too-many-strands \
-        not-exportable not-imported";
+        not-exportable not-imported saved-run";
     untested.retain(|code| !others.split(' ').any(|other| other == *code));
     assert_eq!(untested, [""; 0]);
 }

@@ -17,10 +17,12 @@ mod export;
 mod export_attacks;
 mod files;
 mod fmt;
+mod gate;
 mod install;
 mod ir;
 mod library;
 mod limits;
+mod misleading;
 mod names;
 mod released;
 #[cfg(unix)]
@@ -28,12 +30,14 @@ mod replace;
 mod run;
 mod runs;
 mod sarif;
+mod saved;
 #[cfg(unix)]
 mod shell;
 mod spdl;
 mod spdl_export;
 mod spdl_quirks;
 mod spdl_verdicts;
+mod spellings;
 mod states;
 mod stories;
 mod streams;

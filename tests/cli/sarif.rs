@@ -46,3 +46,17 @@ fn a_clean_file_gives_an_empty_list_and_json_is_another_format() {
     assert_eq!(log["runs"][0]["results"], json!([]));
     strandc("check --sarif --json protocols/choice.proto").exits(2).says("cannot be used with");
 }
+
+/// Sections 3.11.5 and 3.11.6 of the standard, and what GitHub's code scanning requires of a rule.
+#[test]
+fn rules_are_described_and_no_text_is_a_placeholder_or_a_link() {
+    let source = r#"protocol P; agent A { choice { send "{0} [here](1)"; } or { send "W[1]"; } }"#;
+    let log = strandc("check --sarif -").stdin(source).exits(0).json();
+    let steps = items(&log["runs"][0]["results"][0]["codeFlows"][0]["threadFlows"][0]["locations"]);
+    let steps: Vec<_> = steps.iter().map(|it| &it["location"]["message"]["text"]).collect();
+    assert_eq!(steps, [r#"A sends "{{0}} \[here\](1)""#, r#"A sends "W[1]""#]);
+    let rule = &log["runs"][0]["tool"]["driver"]["rules"][0];
+    assert!((20..=1000).contains(&rule["fullDescription"]["text"].as_str().unwrap().len()));
+    let help = rule["help"]["text"].as_str().unwrap();
+    assert!(help.contains("{{") && !help.replace("{{", "").contains('{'), "{help}");
+}

@@ -80,7 +80,7 @@ fn a_bound_on_copies_is_named_unless_a_proof_covers_all() {
     let counted = "property p: always count(A sent a) <= 2";
     let within = result(agents, counted, "--runs 2", 0);
     assert_eq!(within["verdict"], "holds-within-bound");
-    assert_eq!(within["reason"], "with at most 2 copies of each replicated thread");
+    assert_eq!(within["bound"]["copies"], 2);
     assert_eq!(events(&result(agents, counted, "--runs 3", 1)["run"]), ["A+a"; 3]);
     assert_eq!(result(agents, "property p: never B sent c", "", 0)["verdict"], "holds");
     result(agents, "property p: possibly count(A sent a) == 3", "--runs 2", 3);
@@ -103,7 +103,7 @@ fn growing_messages_hide_no_failure_and_give_no_proof() {
     let counter = "agent A { send n(0); loop { recv n(?i); send n(i + 1); } }";
     assert_eq!(items(&result(counter, "property p: never A sent n(40)", "", 1)["run"]).len(), 81);
     let endless = result(counter, "property p: never A sent n(-1)", "", 3);
-    assert!(endless["reason"].as_str().unwrap().contains("keeps making new messages"));
+    assert_eq!(endless["reason_code"], "endless-messages");
     // These threads run once, so the term grows only twice.
     let twice = "agent A { send a; } agent W[i in 1..2] { recv ?x; send m(x); }";
     assert_eq!(result(twice, "property p: never W[1] sent m(m(m(a)))", "", 0)["verdict"], "holds");

@@ -124,7 +124,7 @@ fn compare(checker: Checker, file: &str, input: &str, options: &[&str]) -> Optio
         let verdicts: Value = serde_json::from_slice(&output.stdout).unwrap();
         let result = &verdicts["results"][0];
         // Within its bound, an export must not find the run that `verify` did not.
-        let is_beyond_bound = result["reason"].as_str().is_some_and(|it| it.starts_with("no run"));
+        let is_beyond_bound = result["reason_code"] == "no-run-within-bound";
         if result["verdict"] != "unknown" || is_beyond_bound {
             let has_run = !result["run"].is_null();
             names.extend(name);

@@ -32,6 +32,7 @@ pub enum Verdict {
 pub struct Answer {
     pub verdict: Verdict,
     pub reason: Option<String>,
+    reason_code: Option<String>,
     pub warning: Option<String>,
     pub run: Option<Vec<Step>>,
     steps: Option<Vec<Printed>>,
@@ -133,7 +134,7 @@ impl Check<'_> {
         let shown = if possibly { Verdict::Holds } else { Verdict::Fails };
         assert_eq!(self.answer.run.is_some(), self.answer.verdict == shown, "the run is misplaced");
         let is_open = matches!(self.answer.verdict, Verdict::Unknown | Verdict::HoldsWithinBound);
-        assert!(!is_open || self.answer.reason.is_some(), "no reason is given");
+        assert!(!is_open || self.answer.reason_code.is_some(), "no reason is given");
     }
 
     /// With any number of copies, and however large the world is.
@@ -194,7 +195,8 @@ impl Check<'_> {
                 self.kinds.extend((run.len() >= 3).then_some("a run of three events"));
             }
             _ if self.answer.verdict == Verdict::Unknown => {
-                let is_limit = self.answer.reason.as_ref().is_some_and(|r| r.contains("limit"));
+                let is_limit =
+                    self.answer.reason_code.as_ref().is_some_and(|it| it.ends_with("-limit"));
                 if !is_limit && !compares_values(formula) && copies == RUNS {
                     assert!(!is_whole || self.is_replicated(), "a finite program has a verdict");
                     assert!(shortest.is_none() || knows, "a run of {shortest:?} events decides it");

@@ -15,6 +15,9 @@ use strandc_runtime::{Replay, Step};
 struct Replayed<'a> {
     run: &'a [Step],
     stopped: Option<Stop>,
+    /// How the run was saved, where that differs from how it is replayed.
+    #[serde(skip_serializing_if = "<[String]>::is_empty")]
+    saved: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -27,17 +30,27 @@ struct Stop {
 /// Prints the steps up to the first that is impossible, and fails if there is one.
 pub(super) fn show(saved: &Saved, replay: &Replay, sources: &Sources, json: bool) -> Outcome {
     let (run, told, taken) = (&saved.run[..], told(saved), replay.taken.len());
+    let differences = &saved.differences;
     if json {
         let stopped = replay.stopped.as_ref();
         let stopped = stopped.map(|why| Stop { step: taken + 1, reason: why.to_string() });
-        output::print_json(&Replayed { run, stopped })?;
+        output::print_json(&Replayed { run, stopped, saved: differences })?;
     } else {
         output::print(|out| list(out, &told, replay, sources))?;
     }
     let Some(why) = &replay.stopped else { return Ok(()) };
     let why = saved.cast.explain(why);
-    let message = format!("step {} ({}) is impossible: {why}", taken + 1, told[taken]);
-    Err(Failure::new(Status::Refused, message))
+    let step = format!("step {} ({})", taken + 1, told[taken]);
+    if differences.is_empty() {
+        return Err(Failure::new(Status::Refused, format!("{step} is impossible: {why}")));
+    }
+    let message =
+        format!("{step} is impossible under these settings, which are not the run's: {why}");
+    let help = format!(
+        "this does not show that the run is gone: it was saved {}",
+        differences.join("; and ")
+    );
+    Err(Failure::new(Status::Refused, message).help(help))
 }
 
 /// The steps, with the names that the story of an attack has for its sessions and their values.

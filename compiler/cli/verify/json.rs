@@ -2,6 +2,7 @@
 
 use super::story::{self, Fresh};
 use crate::cli::check::json::Finding as Warning;
+use crate::cli::settings::Settings;
 use crate::draw::Session;
 use crate::report::{Finding, Standing};
 use crate::{Diagnostic, Sources};
@@ -16,6 +17,8 @@ use strandc_runtime::{Name, Step, Term};
 pub(super) struct Line<'a> {
     file: String,
     exact: bool,
+    #[serde(flatten)]
+    settings: Settings,
     results: Vec<Entry<'a>>,
     /// The warnings that are about the whole model.
     warnings: Vec<Warning<'a>>,
@@ -97,7 +100,7 @@ enum Aside<'a> {
 impl<'a> Line<'a> {
     pub(super) fn new(
         file: &'a Path,
-        judged: &Program,
+        (judged, settings): (&Program, Settings),
         (findings, warnings): (&'a [Finding<'a>], &'a [Diagnostic]),
         sources: &'a Sources,
     ) -> Line<'a> {
@@ -122,6 +125,7 @@ impl<'a> Line<'a> {
         Line {
             file: file.display().to_string(),
             exact: judged.exact,
+            settings,
             results: findings.iter().map(entry).collect(),
             warnings: listed(warnings),
         }

@@ -1,6 +1,8 @@
 //! The options that steer and limit a search.
 
 use crate::cli::target::Deliveries;
+use clap::ValueEnum;
+use serde_json::{Map, Value, json};
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::time::Duration;
 use strandc_runtime::verify;
@@ -44,7 +46,7 @@ pub(super) struct Options {
     no_reduce: bool,
 
     #[command(flatten)]
-    deliveries: Deliveries,
+    pub(super) deliveries: Deliveries,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -78,6 +80,21 @@ impl Options {
         options.reduce = !self.no_reduce;
         options.solicited = self.deliveries.solicited;
         options
+    }
+
+    /// For the record of settings. The number of threads is left out, since it changes no result.
+    pub(super) fn recorded(&self, own_runs: Option<usize>) -> Map<String, Value> {
+        let options = self.options(own_runs);
+        let engine = self.engine.to_possible_value();
+        let fields = [
+            ("engine", json!(engine.as_ref().map(|it| it.get_name()))),
+            ("runs", json!((!options.raise_bound).then_some(options.sessions))),
+            ("max_states", json!(self.max_states)),
+            ("max_memory", json!(self.max_memory)),
+            ("timeout", json!(self.timeout)),
+            ("no_reduce", json!(self.no_reduce)),
+        ];
+        fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
     }
 }
 

@@ -52,14 +52,18 @@ pub(super) fn assign(grid: &Grid) -> (Vec<usize>, Vec<Bus>) {
 impl Rows<'_> {
     /// Each step of a run is below the one before, unless it receives what that one sent.
     fn in_order(&mut self) {
-        let mut next = 0;
+        let (mut next, mut top) = (0, 0);
         while next < self.grid.nodes.len() {
+            if self.grid.starts.contains(&next) {
+                top = 0;
+            }
             let sent = self.sent_by(next);
             let receives = sent.map_or(&[][..], |it| &self.grid.messages[it].receives);
             let follows = |node: &usize| receives.contains(node) && self.is_ready(*node);
             let nodes: Vec<usize> =
                 [next].into_iter().chain((next + 1..).take_while(follows)).collect();
-            self.place(&nodes, sent, self.taken.count());
+            self.place(&nodes, sent, top);
+            top = self.rows[next].map_or(top, |row| row + 1);
             next += nodes.len();
         }
     }

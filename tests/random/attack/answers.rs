@@ -13,6 +13,7 @@ pub struct Answer {
     name: String,
     pub verdict: Verdict,
     pub reason: Option<String>,
+    reason_code: Option<String>,
     pub warning: Option<String>,
     pub run: Option<Value>,
 }
@@ -58,13 +59,14 @@ impl Answer {
     }
 
     pub fn is_unconfirmed(&self) -> bool {
-        self.reason.as_ref().is_some_and(|it| it.contains("replay"))
+        self.reason_code.as_deref() == Some("unconfirmed")
     }
 
     /// Whether the search was stopped, or the formula is of a kind that it declines.
     pub fn has_hit_a_limit(&self) -> bool {
-        let is_limit = |it: &String| it.contains("limit") || it.contains("cannot be judged");
-        self.verdict == Verdict::Unknown && self.reason.as_ref().is_some_and(is_limit)
+        self.reason_code
+            .as_ref()
+            .is_some_and(|it| it.ends_with("-limit") || it == "open-quantifier")
     }
 
     /// Why `run --replay` refuses its run, if it does.
