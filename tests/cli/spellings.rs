@@ -102,7 +102,7 @@ fn a_constant_is_not_trusted_however_it_is_passed_on() {
         "choice { let p = m; } or { let p = (Eve, 1); } let (?a: Agent, 1) = p;",
         "choice { any p: Msg; } or { let p = (Eve, 1); } let (?a: Agent, 1) = p;",
         "choice { let i = 1; } or { let i = 2; } let a = W[i];",
-        "choice { let x = sk(Eve); } or { let x = sk(A); } let pk(?a) = inv(x);",
+        "choice { let x = sk(Eve); } or { let x = sk(A); } let inv(pk(?a)) = x;",
     ] {
         assert_truth(&format!(
             "agent W[i in 1..2] {{ }} untrusted W[2]; attacker knows sk(W[2]);

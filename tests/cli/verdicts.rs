@@ -151,7 +151,8 @@ fn bundles_decide_by_default_what_the_states_leave_within_a_bound() {
         agent B { replicated thread { recv hi(?n); send bye(n); } }
         property true_asked: always forall n: Nonce: B sent bye(n) implies A sent hi(n);
         property false_few: always count(A sent hi(_)) <= 3;";
-    assert_verdicts(program, &["holds-within-bound", "holds-within-bound"]);
+    let states = results_of("states --runs 3", program);
+    assert!(states.iter().all(|it| it["verdict"] == "holds-within-bound"));
     let results = results_of("auto", program);
     assert_eq!(Vec::from_iter(results.iter().map(|it| &it["verdict"])), ["holds", "fails"]);
 }

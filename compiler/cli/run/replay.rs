@@ -54,7 +54,7 @@ pub(super) fn show(saved: &Saved, replay: &Replay, sources: &Sources, json: bool
 }
 
 /// The steps, with the names that the story of an attack has for its sessions and their values.
-fn told(Saved { run, cast }: &Saved) -> Vec<String> {
+fn told(Saved { run, cast, .. }: &Saved) -> Vec<String> {
     let short = cast.short_names();
     let tell = |(position, Step { agent, event }): (usize, &Step)| {
         let step = Step { agent: agent.clone(), event: event.map(|it| renamed(it, &short)) };

@@ -110,8 +110,8 @@ impl<'a> Passing<'a> {
                 bound.retain(|&(node, _)| node < edge.to);
             }
             let agents = edge.op.binders(terms).into_iter().filter(|&slot| {
-                thread.variables[slot as usize].1 == Sym::AGENT
-                    && provenance.is_input(slot, path.iter().rev().copied())
+                let (name, ty) = &thread.variables[slot as usize];
+                *ty == Sym::AGENT && provenance.is_input(name, path.iter().rev().copied())
             });
             bound.extend(agents.filter_map(|slot| Some((edge.from, act.env.get(slot)?))));
         }

@@ -11,7 +11,7 @@ use super::store::Store;
 use super::table::{Id, Table};
 use super::translate::{Computation, Translator, Values};
 use crate::Name;
-use crate::engine::{EdgeId, Model, Provenance, Slot, Sym, ThreadId};
+use crate::engine::{EdgeId, Model, Provenance, Sym, ThreadId};
 use crate::ir::{Action, Assertion, Claim, Origination, Program, Protocol};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -110,8 +110,8 @@ pub struct Step {
     pub condition: Option<Logic>,
     /// The variables that it binds.
     pub bound: Vec<Id>,
-    /// Those of type `Agent`, each with its slot in the thread.
-    pub agents: Vec<(Slot, Id)>,
+    /// Those of type `Agent`, each with its name in the thread.
+    pub agents: Vec<(Name, Id)>,
     pub label: Option<Label>,
     /// The assumptions that a copy has come to after this step.
     pub assumptions: Vec<(Origination, Id)>,

@@ -60,10 +60,10 @@ impl<'a> Partial<'a> {
     /// Trusts the agents that a step binds, but for those that the thread's own text names.
     fn trust_inputs(&mut self, copy: CopyId, id: StepId) -> Fit {
         let (plan, base) = (self.plan_of(copy), self.copies.get(copy).base);
-        for &(slot, value) in &plan.step(id).agents {
+        for (name, value) in &plan.step(id).agents {
             let earlier = |&it: &StepId| self.copies.passage(copy, plan.step(it).from).entry;
             let path = std::iter::successors(Some(id), earlier).map(|it| plan.step(it).edge);
-            if plan.provenance.is_input(slot, path) {
+            if plan.provenance.is_input(name, path) {
                 self.trust(value.at(base))?;
             }
         }

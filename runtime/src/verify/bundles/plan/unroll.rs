@@ -170,7 +170,7 @@ impl Unroller<'_> {
             let (name, ty) = &self.thread.variables[slot as usize];
             self.binders.entry(name.clone()).or_default().push((id, value));
             bound.push(value);
-            agents.extend((*ty == Sym::AGENT).then_some((slot, value)));
+            agents.extend((*ty == Sym::AGENT).then(|| (name.clone(), value)));
         }
         let computations = match op {
             Op::Claim(..) => Vec::new(),
