@@ -9,6 +9,7 @@ mod solve;
 use crate::terms::variables;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::borrow::Borrow;
 use strandc_runtime::ir::Origination;
 use strandc_runtime::{Event, Name, Term};
 use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
@@ -134,10 +135,10 @@ pub(crate) fn occurs(part: &Term, term: &Term) -> bool {
 }
 
 /// The position of the first event that each variable occurs in.
-pub(crate) fn first_uses(trace: &[Event]) -> FxHashMap<&Name, usize> {
+pub(crate) fn first_uses(trace: &[impl Borrow<Event>]) -> FxHashMap<&Name, usize> {
     let events = trace.iter().enumerate().rev();
     events
-        .flat_map(|(at, it)| variables(it.message()).into_iter().map(move |it| (it, at)))
+        .flat_map(|(at, it)| variables(it.borrow().message()).into_iter().map(move |it| (it, at)))
         .collect()
 }
 

@@ -5,6 +5,7 @@
 //! the head of the file says how the roles differ.
 
 mod ciphers;
+mod listed;
 mod paths;
 mod print;
 mod role;
@@ -16,16 +17,14 @@ mod vocabulary;
 use super::plain::{missed, missed_line};
 use super::{Export, Plain};
 use crate::diagnostic::{Code, Diagnostic};
+use listed::{Events, Listed};
 use paths::Path;
 use role::Role;
 use rules::Overlaps;
 use rustc_hash::{FxHashMap, FxHashSet};
-use strandc_runtime::Name;
 use strandc_runtime::ir::Span;
 use symbols::Symbols;
 use vocabulary::Vocabulary;
-
-type Named = (Name, Role);
 
 pub(crate) fn protocol(plain: &Plain) -> Result<Export, Vec<Diagnostic>> {
     let paths = paths::of(plain);
@@ -33,25 +32,27 @@ pub(crate) fn protocol(plain: &Plain) -> Result<Export, Vec<Diagnostic>> {
     // The threads whose tests are all substituted, since a `cheq` would bind other roles too.
     let mut eager = FxHashSet::default();
     let (mut listed, overlaps) = loop {
-        let (listed, threads) = roles(&paths, &eager, &mut vocabulary)?;
+        let listed = roles(&paths, &eager, &mut vocabulary)?;
         if vocabulary.needs != vocabulary.uses {
             vocabulary.uses = vocabulary.needs;
             continue;
         }
         let overlaps = Overlaps::new(&listed, &vocabulary.signature);
         let before = eager.len();
-        eager.extend((0..listed.len()).filter(|&it| !overlaps.may_defer(it)).map(|it| threads[it]));
+        eager.extend(
+            (0..listed.len()).filter(|&it| !overlaps.may_defer(it)).map(|it| listed[it].thread),
+        );
         if eager.len() == before {
             break (listed, overlaps);
         }
     };
-    if let Some((key, at)) = listed.iter().find_map(|it| it.1.open_key.as_ref()) {
+    if let Some((key, at)) = listed.iter().find_map(|it| it.role.open_key.as_ref()) {
         let what = format!("a cipher with `{key}`, which may be any kind of key");
         return Err(vec![cannot(&what, *at, "give the key a type, or use `senc`")]);
     }
     let mut header = header(plain, &vocabulary);
     let mut lax = Vec::new();
-    for (number, (name, role)) in listed.iter_mut().enumerate() {
+    for (number, Listed { name, role, .. }) in listed.iter_mut().enumerate() {
         if overlaps.weaken(number, role) || role.is_lax {
             lax.push(name.to_string());
         }
@@ -69,14 +70,14 @@ pub(crate) fn protocol(plain: &Plain) -> Result<Export, Vec<Diagnostic>> {
 }
 
 /// The ways in which CPSA may lack a shape that the program has.
-fn misses(roles: &[Named], vocabulary: &Vocabulary) -> Vec<Diagnostic> {
+fn misses(roles: &[Listed], vocabulary: &Vocabulary) -> Vec<Diagnostic> {
     let mut misses = Vec::new();
     if vocabulary.narrows_keys {
         let why = "values of type Key are taken to be either skey or akey, by their use, so none \
                    is passed off as the other kind";
         misses.push(missed(why, None, "give each such variable the type `SKey` or `AKey`"));
     }
-    if let Some((name, at)) = roles.iter().find_map(|it| it.1.uncovered.as_ref()) {
+    if let Some((name, at)) = roles.iter().find_map(|it| it.role.uncovered.as_ref()) {
         let why = format!(
             "`{name}` is received only as a key or inside a function and then sent, so CPSA never \
              takes it to be another thread's fresh value"
@@ -86,55 +87,56 @@ fn misses(roles: &[Named], vocabulary: &Vocabulary) -> Vec<Diagnostic> {
     misses
 }
 
-/// The roles, and the thread of each.
+/// A role for each path that differs from its siblings, and for each prefix that needs one.
 fn roles(
     paths: &[Path],
     eager: &FxHashSet<usize>,
     vocabulary: &mut Vocabulary,
-) -> Result<(Vec<Named>, Vec<usize>), Vec<Diagnostic>> {
-    let (mut roles, mut threads, mut refusals) = (Vec::new(), Vec::new(), Vec::new());
+) -> Result<Vec<Listed>, Vec<Diagnostic>> {
+    let (mut roles, mut events, mut refusals) = (Vec::new(), Events::default(), Vec::new());
     // The threads with a claim in a role that ends early, which CPSA must be able to extend.
     let mut extended = FxHashSet::default();
     let mut names = Symbols::default();
-    // The thread that first had each role, by the role's family and text.
+    // The thread that first had each role, by the role's family, events and other text.
     let mut known = FxHashMap::default();
     let mut waiting: Vec<_> = paths.iter().rev().cloned().collect();
     let mut prefixes = Vec::new();
     while let Some(path) = waiting.pop().or_else(|| prefixes.pop()) {
+        let Some(strand) = path.strand() else { continue };
         let may_defer = path.suffix.is_empty() && !eager.contains(&path.thread);
-        let mut role = match Role::new(&path.strand, may_defer, vocabulary) {
+        let mut role = match Role::new(&strand, may_defer, vocabulary) {
             Ok(role) => role,
             Err(refusal) => {
                 refusals.push(refusal);
                 continue;
             }
         };
-        prefixes.extend(role.cut.take().map(|cut| path.before(cut)));
-        prefixes.extend(role.unbound.map(|events| path.up_to(events)));
+        prefixes.extend(role.cut.take().map(|cut| path.before(&strand, cut)));
+        prefixes.extend(role.unbound.map(|events| path.up_to(&strand, events)));
         if role.trace.is_empty() {
             continue;
         }
         let text = print::essence(&role, vocabulary);
-        match known.insert((path.family.clone(), text), path.thread) {
+        let trace = events.share_all(std::mem::take(&mut role.trace));
+        match known.insert((path.family.clone(), trace.clone(), text), path.thread) {
             Some(thread) if thread != path.thread || path.suffix == paths::PREFIX => {}
             _ => {
                 let name = format!("{}{}", vocabulary.spell(&path.family), path.suffix);
                 if path.suffix == paths::PREFIX && !role.claims.is_empty() {
                     extended.insert(path.thread);
                 }
-                threads.push(path.thread);
-                roles.push((names.fresh(&name), role));
+                roles.push(Listed { name: names.fresh(&name), thread: path.thread, role, trace });
             }
         }
     }
-    extended
-        .retain(|thread| roles.iter().zip(&threads).any(|(it, of)| of == thread && it.1.has_lead));
-    for ((_, role), thread) in roles.iter_mut().zip(&threads) {
-        role.has_lead |= extended.contains(thread);
+    let led: FxHashSet<usize> =
+        roles.iter().filter(|it| it.role.has_lead).map(|it| it.thread).collect();
+    for Listed { role, thread, .. } in &mut roles {
+        role.has_lead |= extended.contains(thread) && led.contains(thread);
     }
     let mut seen = FxHashSet::default();
     refusals.retain(|it| seen.insert((it.span(), it.message.clone())));
-    if refusals.is_empty() { Ok((roles, threads)) } else { Err(refusals) }
+    if refusals.is_empty() { Ok(roles) } else { Err(refusals) }
 }
 
 /// What was lost, and how CPSA's world differs from the program's.

@@ -179,3 +179,18 @@ fn a_claim_that_gets_no_skeleton_is_named() {
     let printed = strandc("compile - --emit cpsa").stdin(text).exits(0);
     has(printed, &["claim early comes before any event", "claim unused is about a value"]);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_memory_of_an_export_is_in_proportion_to_its_text() {
+    let source = read("tests/foreign/large-export.proto").replace("3600", "300");
+    // The limit is 256 MiB for the stack and 150 MB for the rest. The texts have 2 and 4 MB.
+    for (emit, event) in [("cpsa", "(send "), ("spdl", "send_")] {
+        let mut call = strandc("");
+        call.command = Command::new("sh");
+        call.command.args(["-c", "ulimit -d 420000; exec \"$0\" compile - --emit \"$1\""]);
+        call.command.args([env!("CARGO_BIN_EXE_strandc"), emit]);
+        call.command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        assert_eq!(call.stdin(&*source).exits(0).out.matches(event).count(), 256 * 308);
+    }
+}

@@ -2,11 +2,16 @@
 //!
 //! The natural strand space leaves out a path that differs from another only in its last receives.
 //! To CPSA that is a point of view of its own, so a replicated thread keeps every path that it has.
+//!
+//! Paths share most of their steps, so each is kept as a way to make its strand, and not as a copy.
 
 use crate::export::Plain;
 use crate::lower::strand::of_path;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 use strandc_runtime::ir::{Action, Automaton, Role, Strand};
 use strandc_runtime::{Event, Name, Term};
 
@@ -17,8 +22,10 @@ const PATHS: usize = 1_000;
 pub(super) const PREFIX: &str = "-prefix";
 
 #[derive(Clone)]
-pub(super) struct Path {
-    pub strand: Strand,
+pub(super) struct Path<'a> {
+    source: Source<'a>,
+    /// How many of the source's events and silent steps it has, unless it has all.
+    length: Option<(usize, usize)>,
     /// Its role, or else its agent.
     pub family: Name,
     /// What tells it from its siblings: their numbers count from 0, as `cpsa4debranch` does.
@@ -27,42 +34,59 @@ pub(super) struct Path {
     pub thread: usize,
 }
 
-impl Path {
-    /// The part before one of its silent steps.
-    pub(super) fn before(&self, silent: usize) -> Path {
-        self.prefix(self.strand.silent[silent].after, silent)
+#[derive(Clone)]
+enum Source<'a> {
+    Natural(&'a Strand),
+    /// The positions of some of a thread's transitions.
+    Written(&'a Automaton, Rc<[usize]>),
+    /// One send of what the attacker knows at the start.
+    Leak(&'a [Term]),
+}
+
+impl<'a> Path<'a> {
+    /// None if no one can see the path.
+    pub(super) fn strand(&self) -> Option<Cow<'a, Strand>> {
+        let mut strand = match &self.source {
+            Source::Natural(strand) => Cow::Borrowed(*strand),
+            Source::Written(automaton, steps) => {
+                Cow::Owned(of_path(automaton.id.clone(), automaton, steps, false)?)
+            }
+            Source::Leak(known) => {
+                let send = Event::Send(Term::tuple(known.to_vec()));
+                Cow::Owned(Strand::new("leak", "leak", vec![send]))
+            }
+        };
+        if let Some((events, silent)) = self.length {
+            strand.to_mut().trace.truncate(events);
+            strand.to_mut().silent.truncate(silent);
+        }
+        Some(strand)
     }
 
-    /// The part with so many events.
-    pub(super) fn up_to(&self, events: usize) -> Path {
-        self.prefix(events, self.strand.silent.partition_point(|it| it.after <= events))
+    /// The part before one of the silent steps of its `strand`.
+    pub(super) fn before(&self, strand: &Strand, silent: usize) -> Path<'a> {
+        self.prefix(strand.silent[silent].after, silent)
     }
 
-    /// Whether it goes on from the end of a strand to an assumption, with no event between.
-    fn assumes_after(&self, strand: &Strand) -> bool {
-        let rest = self.strand.silent.strip_prefix(&strand.silent[..]).unwrap_or_default();
-        let mut next = rest.iter().take_while(|it| it.after == strand.trace.len());
-        self.strand.trace.starts_with(&strand.trace)
-            && next.any(|it| matches!(it.action, Action::Assume(_)))
+    /// The part with so many events of its `strand`.
+    pub(super) fn up_to(&self, strand: &Strand, events: usize) -> Path<'a> {
+        self.prefix(events, strand.silent.partition_point(|it| it.after <= events))
     }
 
-    fn prefix(&self, events: usize, silent: usize) -> Path {
-        let mut strand = self.strand.clone();
-        strand.trace.truncate(events);
-        strand.silent.truncate(silent);
-        Path { strand, family: self.family.clone(), suffix: PREFIX.to_owned(), thread: self.thread }
+    fn prefix(&self, events: usize, silent: usize) -> Path<'a> {
+        Path { length: Some((events, silent)), suffix: PREFIX.to_owned(), ..self.clone() }
     }
 }
 
-pub(super) fn of(plain: &Plain) -> Vec<Path> {
+pub(super) fn of<'a>(plain: &'a Plain) -> Vec<Path<'a>> {
     let mut automata: FxHashMap<&Name, Vec<&Automaton>> = FxHashMap::default();
     plain.source.automata.iter().for_each(|it| automata.entry(&it.agent).or_default().push(it));
-    let mut natural: FxHashMap<&Name, IndexMap<Name, Vec<Option<Strand>>, FxBuildHasher>> =
+    let mut natural: FxHashMap<&Name, IndexMap<Name, Vec<Source>, FxBuildHasher>> =
         FxHashMap::default();
     for strand in plain.space.strands.iter().filter(|strand| !strand.is_listener()) {
         let siblings =
             natural.entry(&strand.agent).or_default().entry(family(&strand.role, &strand.agent));
-        siblings.or_default().push(Some(strand.clone()));
+        siblings.or_default().push(Source::Natural(strand));
     }
     let threads = plain.space.agents.iter().flat_map(|agent| {
         let written = automata.get(agent).and_then(|all| {
@@ -72,21 +96,23 @@ pub(super) fn of(plain: &Plain) -> Vec<Path> {
         });
         written.unwrap_or_else(|| natural.remove(agent).into_iter().flatten().collect())
     });
+    let known = Some(&plain.space.known[..]).filter(|it| !it.is_empty());
+    let leak = known.map(|it| ("attacker_knows".into(), vec![Source::Leak(it)]));
     let mut paths = Vec::new();
-    for (thread, (family, strands)) in threads.chain(leak(plain)).enumerate() {
-        let is_alone = strands.len() == 1;
-        for (number, strand) in strands.into_iter().enumerate() {
+    for (thread, (family, sources)) in threads.chain(leak).enumerate() {
+        let is_alone = sources.len() == 1;
+        for (number, source) in sources.into_iter().enumerate() {
+            let has_role = match source {
+                Source::Natural(strand) => strand.role.is_some(),
+                Source::Written(automaton, _) => automaton.role.is_some(),
+                Source::Leak(_) => false,
+            };
             let suffix = match family.ends_with(|it: char| it.is_ascii_digit() || it == ']') {
                 _ if is_alone => String::new(),
-                true if strand.as_ref().is_some_and(|it| it.role.is_none()) => format!("-{number}"),
+                true if !has_role => format!("-{number}"),
                 _ => number.to_string(),
             };
-            paths.extend(strand.map(|strand| Path {
-                strand,
-                family: family.clone(),
-                suffix,
-                thread,
-            }));
+            paths.push(Path { source, length: None, family: family.clone(), suffix, thread });
         }
     }
     paths.extend(stops(plain, &paths));
@@ -94,34 +120,63 @@ pub(super) fn of(plain: &Plain) -> Vec<Path> {
 }
 
 /// The natural strands that stop short of an assumption, where no path as written ends.
-fn stops(plain: &Plain, paths: &[Path]) -> Vec<Path> {
-    let mut kin: FxHashMap<(&Name, &Name), Vec<&Path>> = FxHashMap::default();
-    paths.iter().for_each(|it| kin.entry((&it.strand.agent, &it.family)).or_default().push(it));
-    let stop = |strand: &Strand| {
-        let family = family(&strand.role, &strand.agent);
-        let kin = kin.get(&(&strand.agent, &family))?;
-        let is_listed = kin
-            .iter()
-            .any(|it| it.strand.trace == strand.trace && it.strand.silent == strand.silent);
-        let longer = kin.iter().find(|it| !is_listed && it.assumes_after(strand))?;
-        Some(longer.prefix(strand.trace.len(), strand.silent.len()))
+fn stops<'a>(plain: &Plain, paths: &[Path<'a>]) -> Vec<Path<'a>> {
+    // The positions of the natural strands, by agent, family and number of events.
+    let mut natural: FxHashMap<(&Name, Name, usize), Vec<usize>> = FxHashMap::default();
+    let strands = &plain.space.strands;
+    for (position, it) in strands.iter().enumerate() {
+        let key = (&it.agent, family(&it.role, &it.agent), it.trace.len());
+        natural.entry(key).or_default().push(position);
+    }
+    let written = || {
+        paths.iter().filter_map(|path| match path.source {
+            Source::Written(automaton, _) => Some((path, automaton)),
+            _ => None,
+        })
     };
-    plain.space.strands.iter().filter_map(stop).collect()
+    let kin = |path: &Path, agent, events| {
+        natural.get(&(agent, path.family.clone(), events)).into_iter().flatten().copied()
+    };
+    let mut stops: BTreeMap<usize, Path> = BTreeMap::new();
+    for (path, automaton) in written() {
+        let Some(longer) = path.strand() else { continue };
+        let assumptions = longer.silent.iter().filter(|it| matches!(it.action, Action::Assume(_)));
+        let heights: BTreeSet<usize> = assumptions.map(|it| it.after).collect();
+        for position in heights.into_iter().flat_map(|it| kin(path, &automaton.agent, it)) {
+            let Strand { trace, silent, .. } = &strands[position];
+            if !stops.contains_key(&position) && assumes_after(&longer, &strands[position]) {
+                stops.insert(position, path.prefix(trace.len(), silent.len()));
+            }
+        }
+    }
+    for (path, automaton) in written() {
+        if stops.is_empty() {
+            break;
+        }
+        let Some(listed) = path.strand() else { continue };
+        for position in kin(path, &automaton.agent, listed.trace.len()) {
+            let Strand { trace, silent, .. } = &strands[position];
+            if stops.contains_key(&position) && listed.trace == *trace && listed.silent == *silent {
+                stops.remove(&position);
+            }
+        }
+    }
+    stops.into_values().collect()
+}
+
+/// Whether `longer` goes on from the end of `strand` to an assumption, with no event between.
+fn assumes_after(longer: &Strand, strand: &Strand) -> bool {
+    let rest = longer.silent.strip_prefix(&strand.silent[..]).unwrap_or_default();
+    let mut next = rest.iter().take_while(|it| it.after == strand.trace.len());
+    next.any(|it| matches!(it.action, Action::Assume(_))) && longer.trace.starts_with(&strand.trace)
 }
 
 fn family(role: &Option<Role>, agent: &Name) -> Name {
     role.as_ref().map_or(agent, |role| &role.name).clone()
 }
 
-/// A thread that sends what the attacker knows at the start.
-fn leak(plain: &Plain) -> Option<(Name, Vec<Option<Strand>>)> {
-    let known = Some(plain.space.known.clone()).filter(|it| !it.is_empty())?;
-    let strand = Strand::new("leak", "leak", vec![Event::Send(Term::tuple(known))]);
-    Some(("attacker_knows".into(), vec![Some(strand)]))
-}
-
 /// The paths of a replicated thread without guards and loops, in the order of the source.
-fn every_path(automaton: &Automaton) -> Option<Vec<Option<Strand>>> {
+fn every_path(automaton: &Automaton) -> Option<Vec<Source<'_>>> {
     let transitions = &automaton.transitions;
     if !automaton.replicated
         || transitions.iter().any(|it| it.guard.is_some() || it.action == Action::Repeat)
@@ -130,7 +185,7 @@ fn every_path(automaton: &Automaton) -> Option<Vec<Option<Strand>>> {
     }
     let mut exits: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
     transitions.iter().enumerate().for_each(|(at, it)| exits.entry(it.from).or_default().push(at));
-    let (mut strands, mut path) = (Vec::new(), Vec::new());
+    let (mut all, mut path) = (Vec::new(), Vec::new());
     // The transitions still to take, each with the length of the path before it.
     let mut waiting = vec![(None, 0)];
     while let Some((taken, length)) = waiting.pop() {
@@ -140,9 +195,9 @@ fn every_path(automaton: &Automaton) -> Option<Vec<Option<Strand>>> {
         }));
         match exits.get(&taken.map_or(0, |at| transitions[at].to)) {
             Some(next) => waiting.extend(next.iter().rev().map(|&at| (Some(at), path.len()))),
-            None if strands.len() == PATHS => return None,
-            None => strands.push(of_path(automaton.id.clone(), automaton, &path, false)),
+            None if all.len() == PATHS => return None,
+            None => all.push(Source::Written(automaton, path[..].into())),
         }
     }
-    Some(strands)
+    Some(all)
 }

@@ -1,5 +1,6 @@
 //! Writes the protocol, the rules that its roles need, and a skeleton for each claim.
 
+use super::listed::Listed;
 use super::role::{Assumption, Claim, Exclusion, Role};
 use super::symbols::Symbols;
 use super::vocabulary::Vocabulary;
@@ -7,52 +8,84 @@ use crate::cpsa::{self, Doc, Operator, Signature, list, quoted};
 use crate::export::names::inert;
 use crate::terms;
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 use strandc_runtime::{Event, Name, Term};
 
 const WIDTH: usize = 100;
+/// An event stands inside `defprotocol`, `defrole` and `trace`.
+const EVENT_INDENT: isize = 6;
 
 /// A constant has one value. No rule keeps two constants apart: with one that equates their names,
 /// CPSA 4.4.6 finds no shape even for honest runs.
 const ONE_VALUE: &str = "(implies (and (fact constant x a) (fact constant y a)) (= x y))";
 
-pub(super) fn file(header: &[String], roles: &[(Name, Role)], vocabulary: &Vocabulary) -> String {
+/// Each part is laid out and written by itself, since a layout takes far more memory than its text.
+pub(super) fn file(header: &[String], roles: &[Listed], vocabulary: &Vocabulary) -> String {
     let printer = Printer { vocabulary, signature: &vocabulary.signature };
     let protocol = vocabulary.spell(&vocabulary.program.protocol);
-    let mut parts: Vec<Doc> = roles.iter().map(|(name, role)| printer.role(name, role)).collect();
-    for (name, role) in roles {
-        let exclusions = role.exclusions.iter().enumerate();
-        parts.extend(exclusions.map(|(number, it)| printer.exclusion(name, role, number, it)));
-        let constants = role.constants.iter().enumerate();
-        parts.extend(constants.filter_map(|(number, it)| printer.delayed(name, role, number, it)));
-    }
-    if roles.iter().any(|it| !it.1.constants.is_empty()) {
-        let rule = block("forall ((a x y mesg))", [Doc::text(ONE_VALUE)]);
-        parts.push(block("defrule one-value-for-each-constant", [rule]));
-    }
-    parts.extend(printer.language());
-    if parts.is_empty() {
-        parts.push(Doc::text("(comment \"No thread sends or receives.\")"));
-    }
-    let mut forms = vec![block(&format!("defprotocol {protocol} basic"), parts)];
-    let leaks = roles.iter().any(|(_, role)| printer.may_leak(role));
-    for (name, role) in roles {
-        forms.extend(
-            role.claims.iter().map(|claim| printer.skeleton(&protocol, name, role, claim, leaks)),
-        );
-    }
     let options = textwrap::Options::new(WIDTH).initial_indent(";; ").subsequent_indent(";; ");
     let mut text: String =
         header.iter().map(|line| textwrap::fill(&inert(line), &options) + "\n").collect();
-    forms.iter().for_each(|form| text += &format!("\n{}\n", form.pretty(WIDTH)));
+    text += &format!("\n(defprotocol {protocol} basic");
+    let mut add = |part: Doc| write(&Doc::hardline().append(part).nest(2), &mut text);
+    let mut laid_out: FxHashMap<&Event, String> = FxHashMap::default();
+    for Listed { name, role, trace, .. } in roles {
+        let events = trace.iter().enumerate().map(|(position, event)| {
+            // The last event has parentheses after it, which count for its layout.
+            if position + 1 == trace.len() {
+                return printer.event(event);
+            }
+            let text = laid_out.entry(event).or_insert_with(|| {
+                let line = Doc::hardline().append(printer.event(event)).nest(EVENT_INDENT);
+                line.pretty(WIDTH).to_string().trim_start().to_owned()
+            });
+            Doc::text(text.clone())
+        });
+        add(printer.role(name, role, events));
+    }
+    for Listed { name, role, .. } in roles {
+        let exclusions = role.exclusions.iter().enumerate();
+        exclusions.for_each(|(number, it)| add(printer.exclusion(name, role, number, it)));
+        let constants = role.constants.iter().enumerate();
+        constants
+            .filter_map(|(number, it)| printer.delayed(name, role, number, it))
+            .for_each(&mut add);
+    }
+    if roles.iter().any(|it| !it.role.constants.is_empty()) {
+        let rule = block("forall ((a x y mesg))", [Doc::text(ONE_VALUE)]);
+        add(block("defrule one-value-for-each-constant", [rule]));
+    }
+    match printer.language() {
+        Some(language) => add(language),
+        None if roles.is_empty() => add(Doc::text("(comment \"No thread sends or receives.\")")),
+        None => {}
+    }
+    text += ")\n";
+    let leaks = roles.iter().any(|it| printer.may_leak(&it.whole()));
+    for listed in roles.iter().filter(|it| !it.role.claims.is_empty()) {
+        let role = listed.whole();
+        for claim in &role.claims {
+            text.push('\n');
+            write(&printer.skeleton(&protocol, &listed.name, &role, claim, leaks), &mut text);
+            text.push('\n');
+        }
+    }
     text
 }
 
-/// A text that two roles share only if they and their claims are the same.
+fn write(doc: &Doc, text: &mut String) {
+    *text += &doc.pretty(WIDTH).to_string();
+}
+
+/// A text that two roles with the same events share only if all else is the same too, claims included.
 pub(super) fn essence(role: &Role, vocabulary: &Vocabulary) -> String {
     let printer = Printer { vocabulary, signature: &vocabulary.signature };
     let exclusions = role.exclusions.iter().map(|it| printer.exclusion("", role, 0, it));
     let claims = role.claims.iter().map(|claim| printer.skeleton("", "", role, claim, false));
-    Doc::concat([printer.role("", role)].into_iter().chain(exclusions).chain(claims))
+    let tests = role.equations.iter();
+    let tests = tests.map(|it| printer.terms(&it.after.to_string(), [&it.term, &it.pattern]));
+    let rest = tests.chain(exclusions).chain(claims);
+    Doc::concat([printer.role("", role, std::iter::empty())].into_iter().chain(rest))
         .pretty(WIDTH)
         .to_string()
 }
@@ -83,16 +116,19 @@ impl Printer<'_> {
         list(head, terms.into_iter().map(|term| cpsa::doc(term, self.signature)))
     }
 
-    fn role(&self, name: &str, role: &Role) -> Doc {
+    fn event(&self, event: &Event) -> Doc {
+        self.terms(if event.is_send() { "send" } else { "recv" }, [event.message()])
+    }
+
+    /// `trace` has the role's events.
+    fn role(&self, name: &str, role: &Role, trace: impl Iterator<Item = Doc>) -> Doc {
         let lead =
             "(send \"start\") ; CPSA keeps traces that start with an echo for its listeners.";
         let mut events = Vec::from_iter(role.has_lead.then(|| Doc::text(lead)));
-        for (position, event) in role.trace.iter().enumerate() {
+        for (position, event) in trace.enumerate() {
             let tests = role.equations.iter().filter(|test| test.after == position);
             events.extend(tests.map(|test| self.terms("cheq", [&test.term, &test.pattern])));
-            events.push(
-                self.terms(if Event::is_send(event) { "send" } else { "recv" }, [event.message()]),
-            );
+            events.push(event);
         }
         let mut parts = vec![list("vars", declarations(&role.sorts)), block("trace", events)];
         for (key, kind) in cpsa::ORIGINATIONS {

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use strandc_runtime::ir::{Action, Assertion, Origination, Silent, Span, Strand};
 use strandc_runtime::{Event, Name, Term};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Role {
     /// The variables of the trace.
     pub sorts: Sorts,
@@ -43,6 +43,7 @@ pub(super) struct Role {
     pub unbound: Option<usize>,
 }
 
+#[derive(Clone)]
 pub(super) struct Test {
     /// How many events come before it.
     pub after: usize,
@@ -53,6 +54,7 @@ pub(super) struct Test {
 }
 
 /// What a test that must not match rules out: a strand of this height with values of these shapes.
+#[derive(Clone)]
 pub(super) struct Exclusion {
     pub height: usize,
     pub values: Vec<(Name, Term)>,
@@ -60,7 +62,7 @@ pub(super) struct Exclusion {
     pub sorts: Sorts,
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Assumption {
     pub kind: Origination,
     pub atom: Term,
@@ -68,6 +70,7 @@ pub(super) struct Assumption {
     pub position: Option<usize>,
 }
 
+#[derive(Clone)]
 pub(super) struct Claim {
     pub name: Name,
     pub height: usize,

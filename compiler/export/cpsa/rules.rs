@@ -4,19 +4,23 @@
 //! role, and of a listener too. CPSA makes such rules of `facts` and `cheq` as well. So a rule waits
 //! for the event that tells its role from all others of which it is not true, or is left out.
 
+use super::listed::{Events, Listed};
 use super::role::{Exclusion, Role};
 use crate::cpsa::{self, Operator, Signature, Solution, Sorts, Unsolved};
 use crate::terms::variables;
+use indexmap::IndexSet;
 use std::cell::Cell;
+use std::rc::Rc;
 use strandc_runtime::{Event, Name, Term};
 
-/// After this many comparisons of two roles, any two are taken to be alike.
-const COMPARISONS: usize = 500_000;
+/// After this many comparisons of two events, any two roles are taken to be alike.
+const COMPARISONS: usize = 2_000_000;
 
-/// A role or a listener, with variables that no other has.
+/// A role or a listener. Its variables are marked with its side in a comparison, so that the two
+/// sides have none in common.
 #[derive(Default)]
 struct Outline {
-    trace: Vec<Event>,
+    trace: Vec<Rc<Event>>,
     constants: Vec<(Term, Name)>,
     /// Each with the height from which it holds.
     equations: Vec<(usize, Term, Term)>,
@@ -24,65 +28,75 @@ struct Outline {
     exclusions: Vec<(usize, Vec<(Term, Term)>)>,
 }
 
+#[derive(Default)]
 pub(super) struct Overlaps {
-    /// The roles in their order, and then the listeners.
-    outlines: Vec<Outline>,
+    /// Each role as the one whose rules are in question. It is empty for a role without rules.
+    own: Vec<Outline>,
+    /// The roles in their order, and then the listeners, as those that a rule must not bind.
+    others: Vec<Outline>,
     sorts: Sorts,
     comparisons: Cell<usize>,
 }
 
-impl Overlaps {
-    pub(super) fn new(roles: &[(Name, Role)], signature: &Signature) -> Overlaps {
-        let (mut outlines, mut listeners, mut sorts) = (Vec::new(), Vec::new(), Sorts::default());
-        for (number, (_, role)) in roles.iter().enumerate() {
-            let mut own = |term: &Term| renamed(term, &number.to_string(), &role.sorts, &mut sorts);
-            let lead = role.has_lead.then(|| Event::Send(Term::atom("start")));
-            let events = role.trace.iter().map(|event| event.map(&mut own));
-            let mut outline =
-                Outline { trace: lead.into_iter().chain(events).collect(), ..Outline::default() };
-            let lead = usize::from(role.has_lead);
-            outline.constants =
-                role.constants.iter().map(|it| (own(&it.0), it.1.clone())).collect();
-            for test in &role.equations {
-                outline.equations.push((
-                    lead + test.after + 1,
-                    own(&test.term),
-                    own(&test.pattern),
-                ));
-            }
-            for (index, exclusion) in role.exclusions.iter().enumerate() {
-                let value = |(name, shape): &(Name, Term)| {
-                    let name = Term::var(name.clone());
-                    (
-                        renamed(&name, &number.to_string(), &role.sorts, &mut sorts),
-                        renamed(shape, &format!("{number}.{index}"), &exclusion.sorts, &mut sorts),
-                    )
-                };
-                let values = exclusion.values.iter().map(value).collect();
-                outline.exclusions.push((lead + exclusion.height, values));
-            }
-            outlines.push(outline);
-
-            let mut own =
-                |term: &Term| renamed(term, &format!("{number}?"), &role.sorts, &mut sorts);
-            let constants: Vec<_> =
-                role.constants.iter().map(|it| (own(&it.0), it.1.clone())).collect();
-            for heard in heard(role, signature).iter().map(own) {
-                let trace = vec![Event::Recv(heard.clone()), Event::Send(heard)];
-                listeners.push(Outline {
-                    trace,
-                    constants: constants.clone(),
-                    ..Outline::default()
-                });
-            }
+impl Outline {
+    fn new(role: &Role, side: &str, sorts: &mut Sorts, events: &mut Events) -> Outline {
+        let mut marked = |term: &Term| renamed(term, side, &role.sorts, sorts);
+        let lead = role.has_lead.then(|| Event::Send(Term::atom("start")));
+        let trace = lead.into_iter().chain(role.trace.iter().map(|event| event.map(&mut marked)));
+        let trace = trace.map(|it| events.share(it)).collect();
+        let lead = usize::from(role.has_lead);
+        let constants = role.constants.iter().map(|it| (marked(&it.0), it.1.clone())).collect();
+        let equations = role.equations.iter();
+        let equations = equations
+            .map(|it| (lead + it.after + 1, marked(&it.term), marked(&it.pattern)))
+            .collect();
+        let mut exclusions = Vec::new();
+        for (index, exclusion) in role.exclusions.iter().enumerate() {
+            let value = |(name, shape): &(Name, Term)| {
+                (
+                    renamed(&Term::var(name.clone()), side, &role.sorts, sorts),
+                    renamed(shape, &format!("{side}.{index}"), &exclusion.sorts, sorts),
+                )
+            };
+            exclusions
+                .push((lead + exclusion.height, exclusion.values.iter().map(value).collect()));
         }
-        outlines.extend(listeners);
-        Overlaps { outlines, sorts, comparisons: Cell::new(0) }
+        Outline { trace, constants, equations, exclusions }
+    }
+}
+
+fn has_rules(role: &Role) -> bool {
+    !(role.constants.is_empty() && role.equations.is_empty() && role.exclusions.is_empty())
+}
+
+impl Overlaps {
+    pub(super) fn new(roles: &[Listed], signature: &Signature) -> Overlaps {
+        if !roles.iter().any(|it| has_rules(&it.role)) {
+            let own = roles.iter().map(|_| Outline::default()).collect();
+            return Overlaps { own, ..Overlaps::default() };
+        }
+        let Overlaps { mut own, mut others, mut sorts, comparisons } = Overlaps::default();
+        let (mut events, mut listeners) = (Events::default(), IndexSet::new());
+        for role in roles.iter().map(Listed::whole) {
+            let mut outline = |side: &str| Outline::new(&role, side, &mut sorts, &mut events);
+            own.push(if has_rules(&role) { outline("own") } else { Outline::default() });
+            let other = outline("other");
+            for heard in heard(&role, signature) {
+                let heard = renamed(&heard, "other", &role.sorts, &mut sorts);
+                listeners.insert((heard, other.constants.clone()));
+            }
+            others.push(other);
+        }
+        others.extend(listeners.into_iter().map(|(heard, constants)| {
+            let trace = vec![Rc::new(Event::Recv(heard.clone())), Rc::new(Event::Send(heard))];
+            Outline { trace, constants, ..Outline::default() }
+        }));
+        Overlaps { own, others, sorts, comparisons }
     }
 
     /// Whether the `cheq`s of a role equate nothing in other strands.
     pub(super) fn may_defer(&self, role: usize) -> bool {
-        self.outlines[role].equations.iter().all(|(height, left, right)| {
+        self.own[role].equations.iter().all(|(height, left, right)| {
             let holds = |other: &Outline, solution: &Solution, height| {
                 let mut solution = solution.clone();
                 let mut theirs = other.equations.iter().filter(|it| it.0 <= height);
@@ -95,7 +109,7 @@ impl Overlaps {
 
     /// Delays or drops the exclusions and constants of a role. Says whether it had to.
     pub(super) fn weaken(&self, number: usize, role: &mut Role) -> bool {
-        let (outline, lead) = (&self.outlines[number], usize::from(role.has_lead));
+        let (outline, lead) = (&self.own[number], usize::from(role.has_lead));
         let mut is_weaker = false;
         let delay = |(exclusion, (from, values)): (Exclusion, &(usize, Vec<_>))| {
             let height = self.height(number, *from, values, |other, solution, height| {
@@ -130,15 +144,14 @@ impl Overlaps {
         values: &[(Term, Term)],
         holds: impl Fn(&Outline, &Solution, usize) -> bool,
     ) -> Option<usize> {
-        let (own, mut start, mut least) = (&self.outlines[role], Solution::default(), from);
+        let (own, mut start, mut least) = (&self.own[role], Solution::default(), from);
         values.iter().try_for_each(|it| start.equate(&it.0, &it.1, &self.sorts)).ok()?;
-        for (_, other) in self.outlines.iter().enumerate().filter(|it| it.0 != role) {
-            if self.comparisons.replace(self.comparisons.get() + 1) > COMPARISONS {
-                return None;
-            }
+        for (_, other) in self.others.iter().enumerate().filter(|it| it.0 != role) {
             let mut solution = start.clone();
             for (height, (mine, theirs)) in (1..).zip(own.trace.iter().zip(&other.trace)) {
-                if mine.is_send() != theirs.is_send() {
+                if self.comparisons.replace(self.comparisons.get() + 1) > COMPARISONS {
+                    return None;
+                } else if mine.is_send() != theirs.is_send() {
                     break;
                 }
                 match solution.equate(mine.message(), theirs.message(), &self.sorts) {
@@ -170,9 +183,9 @@ fn are_equal(solution: &Solution, left: &Term, right: &Term) -> bool {
 }
 
 /// What a skeleton or CPSA itself may listen for: secrets, keys and the contents of hashes.
-fn heard(role: &Role, signature: &Signature) -> indexmap::IndexSet<Term> {
+fn heard(role: &Role, signature: &Signature) -> IndexSet<Term> {
     let secrets = role.claims.iter().filter_map(|it| it.secret.as_ref());
-    let mut heard: indexmap::IndexSet<Term> = secrets.clone().cloned().collect();
+    let mut heard: IndexSet<Term> = secrets.clone().cloned().collect();
     for term in role.trace.iter().map(Event::message).chain(secrets) {
         term.walk(&mut |part| {
             let Term::Op { op, args } = part else { return };
@@ -189,8 +202,10 @@ fn heard(role: &Role, signature: &Signature) -> indexmap::IndexSet<Term> {
 fn renamed(term: &Term, mark: &str, known: &Sorts, sorts: &mut Sorts) -> Term {
     match term {
         Term::Var { var } => {
-            let name = Name::from(format!("{mark} {var}"));
-            sorts.insert(name.clone(), cpsa::sort_of(term, known).into());
+            // Two roles may give one name different sorts.
+            let sort = cpsa::sort_of(term, known);
+            let name = Name::from(format!("{mark} {var} {sort}"));
+            sorts.entry(name.clone()).or_insert_with(|| sort.into());
             Term::var(name)
         }
         Term::Op { op, args } => {

@@ -10,6 +10,7 @@ use super::symbols::{Locals, Symbols};
 use crate::cpsa::{self, Atom, Operator, Signature};
 use crate::diagnostic::Diagnostic;
 use crate::export::plain::terms;
+use crate::import::Language;
 use crate::terms::is_computed;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -55,8 +56,9 @@ pub(super) struct Encodings {
 impl<'a> Vocabulary<'a> {
     pub(super) fn new(program: &'a Program, paths: &[Path]) -> Vocabulary<'a> {
         let symbols: FxHashMap<_, _> = program.symbols.iter().map(|it| (&*it.name, it)).collect();
-        let (mut needs_names, mut sends_asymmetric_keys, mut tags) = (false, false, Vec::new());
-        for Path { strand, .. } in paths {
+        let (mut needs_names, mut sends_asymmetric_keys) = (false, false);
+        let mut tags: IndexSet<Term> = IndexSet::new();
+        for strand in paths.iter().filter_map(Path::strand) {
             needs_names |= strand.agent.ends_with("[*]");
             needs_names |= strand.variables.iter().any(|it| &*it.ty == "Agent");
             sends_asymmetric_keys |= strand
@@ -65,7 +67,7 @@ impl<'a> Vocabulary<'a> {
                 .any(|it| &*it.ty == "AKey" && !program.types.contains(&it.ty));
             sends_asymmetric_keys |=
                 strand.trace.iter().any(|it| holds_asymmetric_key(it.message()));
-            for term in terms(strand) {
+            for term in terms(&strand) {
                 term.walk(&mut |part| {
                     tags.extend(part.as_tag().map(|_| part.clone()));
                     needs_names |=
@@ -139,8 +141,7 @@ impl<'a> Vocabulary<'a> {
             Term::Atom(name) | Term::Op { op: name, .. }
                 if self.program.inverses.iter().any(|(a, b)| a == name || b == name) =>
             {
-                let help = "use `pk` and `sk`, or a variable of type `AKey` and its `inv`";
-                return Err(cannot(&format!("that `{name}` has an `inverse`"), at, help));
+                return Err(self.has_inverse(name, at));
             }
             Term::Op { op, args } => (op, args),
             _ => return Ok(self.constant(term, locals)),
@@ -228,6 +229,32 @@ impl<'a> Vocabulary<'a> {
             }
             _ => Term::op(self.operator(op, Operator::Tuple(parts.len())), parts),
         })
+    }
+
+    /// The refusal of a key with a declared inverse. The author of a Scyther file has written no
+    /// `inverse`: the import does, for a hash function that is a value and for a pair of keys.
+    fn has_inverse(&self, name: &Name, at: Option<Span>) -> Diagnostic {
+        let Program { sources, inverses, .. } = self.program;
+        let language = sources.first().and_then(|it| Language::of(std::path::Path::new(&**it)));
+        // This is Scyther's name for what undoes a hash function.
+        let is_hash = inverses.iter().any(|(a, b)| a == name && b.starts_with("un_"));
+        let (what, help) = match language {
+            Some(Language::Spdl) if is_hash => (
+                format!("the hash function `{name}` as a value"),
+                "a function is a value if it is sent, or if some variable is applied like a \
+                 function; avoid both",
+            ),
+            Some(Language::Spdl) => (
+                format!("the key pair that `{name}` belongs to"),
+                "use only Scyther's built-in key pair, and apply it only to roles and to variables \
+                 that are typed as agents",
+            ),
+            _ => (
+                format!("that `{name}` has an `inverse`"),
+                "use `pk` and `sk`, or a variable of type `AKey` and its `inv`",
+            ),
+        };
+        cannot(&what, at, help)
     }
 
     fn constant(&mut self, term: &Term, locals: &mut Locals) -> Term {

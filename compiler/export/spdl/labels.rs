@@ -1,8 +1,9 @@
 //! Finds the labels that Scyther accepts without a `!`.
 
 use super::cast::{Group, Part};
+use rustc_hash::FxHashMap;
 use strandc_runtime::ir::{Action, Label};
-use strandc_runtime::{Event, Term};
+use strandc_runtime::{Event, Name, Term};
 
 /// A labelled event.
 struct End<'a> {
@@ -32,9 +33,16 @@ pub(super) enum Fit {
     Shared,
 }
 
-pub(super) fn fit(group: &Group, name: &str) -> Fit {
+/// How each label of a protocol can be written.
+pub(super) fn fits(group: &Group) -> FxHashMap<Name, Fit> {
+    let mut by_label: FxHashMap<&Name, Vec<End>> = FxHashMap::default();
+    ends(group).for_each(|end| by_label.entry(&end.label.name).or_default().push(end));
+    by_label.into_iter().map(|(name, ends)| (name.clone(), fit(name, ends))).collect()
+}
+
+fn fit(name: &str, ends: Vec<End>) -> Fit {
     let (sends, receives): (Vec<End>, Vec<End>) =
-        ends(group).filter(|it| &*it.label.name == name).partition(|it| it.event.is_send());
+        ends.into_iter().partition(|it| it.event.is_send());
     let names = |end: &End, other: &End| end.part.party_of(&end.label.peer) == Some(other.part.own);
     match (&sends[..], &receives[..]) {
         ([_, _, ..], _) | (_, [_, _, ..]) => Fit::Shared,
@@ -54,8 +62,7 @@ pub(super) fn fit(group: &Group, name: &str) -> Fit {
 
 /// Whether Scyther compares the events of every label that the source does.
 pub(super) fn all_fit(group: &Group) -> bool {
-    ends(group)
-        .all(|it| it.label.name.starts_with('_') || fit(group, &it.label.name) == Fit::Compared)
+    fits(group).into_iter().all(|(name, fit)| name.starts_with('_') || fit == Fit::Compared)
 }
 
 /// Whether two messages have one shape. A role name is like only itself, or a variable.

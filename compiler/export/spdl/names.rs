@@ -2,7 +2,7 @@
 
 use crate::export::names::identifier;
 use crate::spdl;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What Scyther declares itself, but for [`AGENTS`].
 const BUILT_IN: &str = "pk sk k Agent Function Nonce Ticket SessionKey Data Secret Alive Weakagree \
@@ -13,11 +13,16 @@ const AGENTS: [&str; 6] = ["Alice", "Bob", "Charlie", "Dave", "Simon", "Pete"];
 
 /// The identifiers of a scope. A clone is an inner one.
 #[derive(Clone)]
-pub(super) struct Names(FxHashSet<String>);
+pub(super) struct Names {
+    taken: FxHashSet<String>,
+    /// The last number that was put after each stem that has needed one.
+    numbers: FxHashMap<String, usize>,
+}
 
 impl Default for Names {
     fn default() -> Names {
-        Names(spdl::keywords().chain(BUILT_IN.split(' ')).map(str::to_owned).collect())
+        let taken = spdl::keywords().chain(BUILT_IN.split(' ')).map(str::to_owned).collect();
+        Names { taken, numbers: FxHashMap::default() }
     }
 }
 
@@ -30,9 +35,10 @@ impl Names {
     pub(super) fn fresh_but(&mut self, wish: &str, is_unfit: impl Fn(&str) -> bool) -> String {
         let stem = identifier(&wish.replace('-', "_")).replace('_', "-");
         let stem = if stem.is_empty() { "x".to_owned() } else { stem };
-        let (mut name, mut number) = (stem.clone(), 1);
-        while is_unfit(&name) || !self.0.insert(name.clone()) {
-            number += 1;
+        let mut name = stem.clone();
+        while is_unfit(&name) || !self.taken.insert(name.clone()) {
+            let number = self.numbers.entry(stem.clone()).or_insert(1);
+            *number += 1;
             name = format!("{stem}-{number}");
         }
         name

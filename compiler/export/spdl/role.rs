@@ -10,7 +10,7 @@ use super::names::Names;
 use super::usage::variable_type;
 use super::words::{Locals, Unwritable, Words};
 use rustc_hash::{FxHashMap, FxHashSet};
-use strandc_runtime::ir::{Action, Label, Silent, Span};
+use strandc_runtime::ir::{Action, Label, Silent, Span, Strand};
 use strandc_runtime::{Event, Name, Term};
 
 pub(super) fn protocol(group: &Group, words: &mut Words, gaps: &mut Gaps) -> String {
@@ -46,6 +46,7 @@ struct Shared {
     /// The label that is kept for the first claim of each name.
     claims: FxHashMap<String, String>,
     labels: FxHashMap<Name, String>,
+    fits: FxHashMap<Name, Fit>,
     unlabelled: usize,
 }
 
@@ -57,7 +58,13 @@ impl Shared {
                 .entry(last_word(&claim.name).to_owned())
                 .or_insert_with_key(|it| names.fresh(it));
         }
-        Shared { names, claims, labels: FxHashMap::default(), unlabelled: 0 }
+        Shared {
+            names,
+            claims,
+            labels: FxHashMap::default(),
+            fits: labels::fits(group),
+            unlabelled: 0,
+        }
     }
 
     fn claim(&mut self, name: &str) -> String {
@@ -96,16 +103,17 @@ impl Writer<'_, '_> {
         let strand = self.part.strand;
         self.bound.insert("self".into());
         self.attempt(None, Self::cast);
+        let mut steps = strand.silent.iter().enumerate().peekable();
         for position in 0..=strand.trace.len() {
-            let steps = strand.silent.iter().enumerate();
-            for (number, step) in steps.filter(|it| it.1.after == position) {
+            while let Some((number, step)) = steps.next_if(|it| it.1.after == position) {
                 self.attempt(step.span, |this| this.silent(number, step));
             }
             let Some(event) = strand.trace.get(position) else { break };
-            let label = strand.silent.iter().find_map(|step| match &step.action {
-                Action::Label(label) if step.after == position + 1 => Some(&**label),
-                _ => None,
-            });
+            let label =
+                steps_after(strand, position + 1).iter().find_map(|step| match &step.action {
+                    Action::Label(label) => Some(&**label),
+                    _ => None,
+                });
             self.attempt(strand.spans.get(position).copied(), |this| this.event(event, label));
             self.repeat_secrets(position);
         }
@@ -206,8 +214,8 @@ impl Writer<'_, '_> {
     /// Whether another test between the same events rules the pattern out, as in an `else if`.
     fn is_implied(&self, after: usize, value: &Term, unwanted: &Term) -> bool {
         let strand = self.part.strand;
-        strand.silent.iter().any(|step| match &step.action {
-            Action::Match { term, pattern } if step.after == after && term == value => {
+        steps_after(strand, after).iter().any(|step| match &step.action {
+            Action::Match { term, pattern } if term == value => {
                 self.words.usage.excludes(strand, pattern, unwanted)
             }
             _ => false,
@@ -239,8 +247,8 @@ impl Writer<'_, '_> {
                 self.shared.names.fresh(&format!("{mark}{}", self.shared.unlabelled))
             );
         };
-        let Shared { names, labels: known, .. } = self.shared;
-        match labels::fit(self.group, name) {
+        let Shared { names, labels: known, fits, .. } = self.shared;
+        match fits[name] {
             Fit::Shared => format!("!{}", names.fresh(name)),
             fit => {
                 let label = known.entry(name.clone()).or_insert_with(|| names.fresh(name));
@@ -290,6 +298,12 @@ impl Writer<'_, '_> {
         self.bound.insert(variable.clone());
         name
     }
+}
+
+/// The silent steps between so many events and the next.
+fn steps_after(strand: &Strand, events: usize) -> &[Silent] {
+    let rest = &strand.silent[strand.silent.partition_point(|it| it.after < events)..];
+    &rest[..rest.partition_point(|it| it.after == events)]
 }
 
 fn variables(term: &Term) -> Vec<Name> {

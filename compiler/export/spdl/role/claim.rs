@@ -1,6 +1,6 @@
 //! Writes the claims of a role.
 
-use super::{Writer, Written};
+use super::{Writer, Written, steps_after};
 use crate::export::spdl::claims::{Signal, signalling};
 use crate::export::spdl::words::{Unwritable, tag_of};
 use strandc_runtime::ir::{Action, Assertion, Claim};
@@ -60,8 +60,8 @@ impl Writer<'_, '_> {
     /// Scyther ends the claiming run at its claim. So each secret is claimed again after a send,
     /// unless another send is sure to follow.
     pub(super) fn repeat_secrets(&mut self, position: usize) {
-        let (trace, silent) = (&self.part.strand.trace, &self.part.strand.silent);
-        let mut next = silent.iter().filter(|step| step.after == position + 1);
+        let trace = &self.part.strand.trace;
+        let mut next = steps_after(self.part.strand, position + 1).iter();
         let goes_on = trace.get(position + 1).is_some_and(Event::is_send)
             && !next.any(|it| matches!(it.action, Action::Match { .. } | Action::Mismatch { .. }));
         if !trace[position].is_send() || goes_on {
