@@ -5,6 +5,7 @@
 //! the diagnostics and the IR is then moved back into the original.
 
 mod cpsa;
+mod dialect;
 mod draft;
 mod files;
 mod names;
@@ -13,15 +14,18 @@ mod spdl;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::format::format;
 use crate::limits;
-use crate::resolve::{Overrides, Resolved, resolve};
+use crate::resolve::{Overrides, Resolved, is_source, resolve};
 use crate::source::pasted::is_blank;
-use crate::source::{Loader, decode};
+use crate::source::{Loader, STANDARD_INPUT, decode, json};
+use dialect::Dialect;
 use draft::Draft;
 use files::Files;
 use rustc_hash::FxHashMap;
 use std::path::Path;
 use strandc_runtime::Name;
 use strandc_runtime::ir::Span;
+
+pub(crate) use spdl::unshared_key;
 
 /// A language that can be imported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +43,14 @@ impl Language {
             "scm" => Some(Language::Cpsa),
             _ => None,
         }
+    }
+
+    /// The language of a file that any command reads, or none for source and IR. CPSA's output has
+    /// no extension of its own, so a file whose name tells nothing is CPSA's if it starts like one.
+    pub(crate) fn of_file(path: &Path, bytes: &[u8]) -> Option<Language> {
+        let is_ours = is_source(path) || json::is_named(path) || path == Path::new(STANDARD_INPUT);
+        let by_content = || Some(Language::of_content(bytes)).filter(|&it| it == Language::Cpsa);
+        Language::of(path).or_else(|| if is_ours { None } else { by_content() })
     }
 
     /// CPSA's files start with a list or a `;` comment, and Scyther's can start with neither.
@@ -85,6 +97,8 @@ pub(crate) struct Claims {
     pub(crate) runs: Option<usize>,
     /// The option that sets it.
     runs_at: Option<Span>,
+    /// The words in which to speak of the file.
+    pub(crate) dialect: Dialect,
 }
 
 impl Claims {
@@ -106,7 +120,7 @@ fn bound_advice(runs: usize) -> String {
 /// With `overrides.untyped`, a file of Scyther's is untyped as Scyther's `--untyped` makes it, and
 /// needs no more. One of CPSA's is still to be loosened like any program.
 pub(crate) fn import(foreign: &Foreign, loader: &dyn Loader, overrides: Overrides) -> Imported {
-    let mut files = Files::new(loader);
+    let mut files = Files::new(loader, foreign.language);
     let mut diagnostics = Vec::new();
     let draft = match files.start(foreign.path, foreign.bytes) {
         Ok(()) => translate(foreign, overrides.untyped, &mut files, &mut diagnostics),
@@ -114,6 +128,7 @@ pub(crate) fn import(foreign: &Foreign, loader: &dyn Loader, overrides: Override
     };
     let draft = draft.map_err(|error| diagnostics.push(error)).ok();
     let draft = draft.filter(|_| !diagnostics.iter().any(is_error));
+    diagnostics.append(&mut files.warnings);
     let (sources, file_names) = files.finish();
     let (mut program, mut expect, mut unreached) = (None, None, Vec::new());
     if let Some(draft) = &draft {
@@ -121,7 +136,8 @@ pub(crate) fn import(foreign: &Foreign, loader: &dyn Loader, overrides: Override
         let overrides = Overrides { untyped, ..overrides };
         let mut compiled = resolve(foreign.path, draft.text().as_bytes(), loader, overrides);
         draft.move_back(&mut compiled);
-        diagnostics.append(&mut compiled.diagnostics);
+        let retold = compiled.diagnostics.into_iter().map(|it| draft.claims.dialect.retell(it));
+        diagnostics.extend(retold.flatten());
         (program, expect, unreached) = (compiled.program, compiled.expect, compiled.unreached);
     }
     match &mut program {
@@ -147,10 +163,11 @@ fn translate(
     files: &mut Files,
     report: &mut Vec<Diagnostic>,
 ) -> Result<Draft, Diagnostic> {
-    let draft = match foreign.language {
+    let mut draft = match foreign.language {
         Language::Spdl => spdl::translate(foreign, untyped, files, report)?,
         Language::Cpsa => cpsa::translate(foreign.options.protocol, files, report),
     };
+    draft.claims.dialect.language = Some(foreign.language);
     if draft.text().len() > limits::SOURCE_BYTES {
         let most = limits::SOURCE_BYTES >> 20;
         let message = format!("as strandc source, the file would be larger than {most} MiB");

@@ -1,8 +1,11 @@
 //! CPSA's basic algebra.
 //!
-//! `sexpr`, `macros` and `document` read a file, `protocol` and `term` make a `model` of one of its
-//! protocols, `paths` checks each role as CPSA would, and `write` and `role` write it in our language.
+//! `sexpr`, `macros` and `document` read a file, `choice` picks one of its protocols, `protocol` and
+//! `term` make a `model` of that, `paths` checks each role as CPSA would, and `write` and `role` write
+//! it in our language.
 
+mod cheq;
+mod choice;
 mod document;
 mod macros;
 mod model;
@@ -15,7 +18,7 @@ mod slips;
 mod term;
 mod write;
 
-use super::{Draft, Files, is_error, pick};
+use super::{Draft, Files, is_error};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::wording::counted;
 use document::Document;
@@ -37,9 +40,7 @@ fn draft(
     report: &mut Vec<Diagnostic>,
 ) -> Result<Draft, Diagnostic> {
     let document = document::read(files)?;
-    let names: Vec<&str> = document.protocols.iter().map(|it| &*it.name).collect();
-    let position = wanted.map_or(Ok(0), |wanted| pick(wanted, &names))?;
-    let Some(definition) = document.protocols.get(position) else {
+    let Some(definition) = choice::definition(&document, wanted)? else {
         return Err(Diagnostic::error(Code::Header, "the file has no `defprotocol`")
             .at(files.span(0, 0..0), "")
             .help("import the file that defines the protocol"));
@@ -50,30 +51,10 @@ fn draft(
     }
     let fresh = protocol.roles.iter().map(|role| paths::check(role, &protocol.signature));
     let fresh = fresh.collect::<Result<Vec<_>, _>>()?;
-    report.extend(other_protocols(&document, position, wanted.is_some()));
+    report.extend(choice::left_out(&document, definition, wanted));
     report.extend(questions(&document));
     report.extend(role::coincidence(&protocol.roles, &fresh));
     Ok(write::protocol(&protocol, &fresh, &document.comments, definition.follows))
-}
-
-/// The note on the protocols that are left out. Whoever picked one by name hears only of namesakes.
-fn other_protocols(document: &Document, position: usize, is_picked: bool) -> Option<Diagnostic> {
-    let chosen = &document.protocols[position];
-    let others = document.protocols.iter().enumerate().filter(|&(at, _)| at != position);
-    let others: Vec<_> =
-        others.map(|it| it.1).filter(|it| !is_picked || it.name == chosen.name).collect();
-    let names: Vec<&str> = others.iter().map(|it| &*it.name).collect();
-    let message =
-        format!("`{}` is imported, and the file also has `{}`", chosen.name, names.join("`, `"));
-    let help = match names.iter().find(|&&name| name != &*chosen.name) {
-        Some(other) => format!("pick another with `--protocol`, as in `--protocol {other}`"),
-        None => "rename the later definition, and pick it with `--protocol`".to_owned(),
-    };
-    Some(
-        Diagnostic::new(Severity::Note, Code::NotImported, message)
-            .at(others.first()?.form.head(), "")
-            .help(help),
-    )
 }
 
 /// The note on skeletons and goals.

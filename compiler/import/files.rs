@@ -1,5 +1,6 @@
 //! A foreign file and those that it includes. Inclusion is textual, so a file may be read twice.
 
+use super::Language;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::resolve::normalise;
@@ -7,6 +8,7 @@ use crate::source::pasted::is_blank;
 use crate::source::{Loader, Sources, decode};
 use crate::syntax::{self, protobuf};
 use crate::wording::cannot_include;
+use rustc_hash::FxHashSet;
 use std::io::{self, ErrorKind::NotFound};
 use std::ops::Range;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
@@ -17,12 +19,17 @@ use strandc_runtime::ir::Span;
 /// The main file has the number 0.
 pub(super) struct Files<'a> {
     loader: &'a dyn Loader,
+    language: Language,
     sources: Sources,
     files: Vec<File>,
     /// The files being read, outermost first.
     open: Vec<u32>,
+    /// The folder of the last file that was found by a path with a folder in it.
+    last_folder: Option<PathBuf>,
     inclusions: usize,
     bytes: usize,
+    /// One for each `include` that could mean two files.
+    pub(super) warnings: Vec<Diagnostic>,
 }
 
 struct File {
@@ -31,9 +38,19 @@ struct File {
 }
 
 impl<'a> Files<'a> {
-    pub(super) fn new(loader: &'a dyn Loader) -> Files<'a> {
-        let (sources, files, open) = Default::default();
-        Files { loader, sources, files, open, inclusions: 0, bytes: 0 }
+    pub(super) fn new(loader: &'a dyn Loader, language: Language) -> Files<'a> {
+        let (sources, files, open, last_folder, warnings) = Default::default();
+        Files {
+            loader,
+            language,
+            sources,
+            files,
+            open,
+            last_folder,
+            inclusions: 0,
+            bytes: 0,
+            warnings,
+        }
     }
 
     pub(super) fn start(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
@@ -66,21 +83,50 @@ impl<'a> Files<'a> {
         self.open.len().saturating_sub(1)
     }
 
-    /// Opens the file that the `include` at `at` names, until [`Files::leave`]. It is looked for beside
-    /// each open file, innermost first, and then in the current folder.
+    /// Opens the file that the `include` at `at` names, until [`Files::leave`].
     pub(super) fn enter(&mut self, name: &str, at: Span) -> Result<u32, Diagnostic> {
         self.inclusions += 1;
         if self.depth() >= limits::NESTING || self.inclusions >= limits::FILES {
             return Err(limits::many_includes().at(at, ""));
         }
-        let beside = self.open.iter().rev().map(|&it| self.path(it).with_file_name(name));
-        let places: Vec<PathBuf> = beside.chain([name.into()]).collect();
-        let mut found = places.iter().map(|path| Ok((path, self.loader.load(path)?)));
+        let (places, loader) = (self.places(name), self.loader);
+        let mut found = places.iter().map(|path| Ok((path, loader.load(path)?)));
         let is_absent = |it: &io::Result<_>| it.as_ref().is_err_and(|it| it.kind() == NotFound);
-        match found.find(|it| !is_absent(it)).unwrap_or_else(|| Err(NotFound.into())) {
-            Ok((path, bytes)) => self.open(path, &bytes).map_err(|it| it.at(at, "included here")),
-            Err(error) => Err(cannot_include(Path::new(name), &error, at)),
+        let first = found.find(|it| !is_absent(it)).unwrap_or_else(|| Err(NotFound.into()));
+        let (path, bytes) = first.map_err(|error| cannot_include(Path::new(name), &error, at))?;
+        if let Some((other, _)) = found.flatten().find(|other| other.1 != bytes)
+            && self.warnings.iter().all(|it| it.span() != Some(at))
+        {
+            self.warnings.push(self.ambiguity(path, other).at(at, ""));
         }
+        self.open(path, &bytes).map_err(|it| it.at(at, "included here"))
+    }
+
+    /// Where an included file may be, in order. First come the places where the file's own tool
+    /// looks, when it is started in the same folder. Then come the folders of the open files,
+    /// innermost first, so that a model can be read from anywhere.
+    fn places(&self, name: &str) -> Vec<PathBuf> {
+        let last = self.last_folder.iter().filter(|_| self.language == Language::Spdl);
+        let theirs = last.map(|folder| folder.join(name)).chain([name.into()]);
+        let beside = self.open.iter().rev().map(|&it| self.path(it).with_file_name(name));
+        let mut seen = FxHashSet::default();
+        theirs.chain(beside).filter(|path| seen.insert(normalise(path))).collect()
+    }
+
+    fn ambiguity(&self, taken: &Path, other: &Path) -> Diagnostic {
+        let [taken, other] = [taken, other]
+            .map(|path| normalise(path).to_string_lossy().replace(MAIN_SEPARATOR, "/"));
+        let message =
+            format!("this includes `{taken}`, but could also mean `{other}`, which differs");
+        let order = match self.language {
+            Language::Spdl => {
+                "Scyther looks beside the last file that it found, and then in the current folder."
+            }
+            Language::Cpsa => {
+                "CPSA looks in the current folder, and not beside the including file."
+            }
+        };
+        Diagnostic::warning(Code::Include, message).note(order).help("rename one of the two files")
     }
 
     /// Closes the file that was entered last.
@@ -127,6 +173,9 @@ impl<'a> Files<'a> {
             );
         }
         self.open.push(file);
+        if let Some(folder) = path.parent().filter(|it| !it.as_os_str().is_empty()) {
+            self.last_folder = Some(folder.to_owned());
+        }
         Ok(file)
     }
 }

@@ -6,6 +6,8 @@
 
 mod ast;
 mod compile;
+mod dead;
+mod keys;
 mod model;
 mod options;
 mod parse;
@@ -18,6 +20,8 @@ use super::draft::Draft;
 use super::files::Files;
 use super::{Foreign, pick};
 use crate::diagnostic::{Code, Diagnostic};
+
+pub(crate) use keys::unshared_key;
 
 type Outcome<T = ()> = Result<T, Diagnostic>;
 
@@ -45,5 +49,8 @@ pub(super) fn translate(
     restrict::restrict(&mut model, &file.settings, report);
     let plan = plan::plan(&model, report)?;
     let stem = foreign.path.file_stem().unwrap_or_default().to_string_lossy();
-    Ok(write::write(&model, &plan, &stem))
+    let (mut draft, dead) = (write::write(&model, &plan, &stem), dead::tests(&model));
+    draft.claims.dialect.dead_tests.extend(dead.iter().filter_map(Diagnostic::span));
+    report.extend(dead);
+    Ok(draft)
 }

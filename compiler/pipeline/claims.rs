@@ -2,13 +2,28 @@
 
 use super::Protocol;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::import::{Language, unshared_key};
 use indexmap::IndexMap;
 use strandc_runtime::ir::{Action, Claim, Program, Span};
+use strandc_runtime::verify::Moment;
 
 impl Protocol {
     /// The warning for an imported claim, in case it holds.
     pub(crate) fn caveat(&self, name: &str) -> Option<&Diagnostic> {
         self.imported.caveats.get(name)
+    }
+
+    /// The warning for a run of an imported protocol, if the other tool's attacker cannot make it.
+    #[allow(dead_code)]
+    pub(crate) fn caveat_of_run(&self, run: &[Moment]) -> Option<Diagnostic> {
+        self.imported.dialect.language.filter(|&it| it == Language::Spdl)?;
+        unshared_key(&self.program, run)
+    }
+
+    /// Diagnostics about the program in the words of the file, which differ if it was imported.
+    #[allow(dead_code)]
+    pub(crate) fn retold(&self, all: impl IntoIterator<Item = Diagnostic>) -> Vec<Diagnostic> {
+        all.into_iter().filter_map(|it| self.imported.dialect.retell(it)).collect()
     }
 
     /// The bound that the file itself sets on the sessions of an attack, as Scyther's

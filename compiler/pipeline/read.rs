@@ -48,7 +48,7 @@ pub(crate) fn load_named(
     overrides: Overrides<'_>,
     options: import::Options<'_>,
 ) -> Loaded {
-    let language = Language::of(path);
+    let language = Language::of_file(path, bytes);
     let mut file = match language {
         Some(language) => {
             let it = import(&Foreign { language, path, bytes, options }, loader, overrides);

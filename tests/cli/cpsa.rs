@@ -91,7 +91,6 @@ fn state_channels_rules_and_diffie_hellman_are_refused_by_name_and_line() {
         (role("(n text)", "(send n)", "(assume (non n))"), "`assume`", 4),
         (role("(x rndx)", "(send (exp (gen) x))", ""), "`rndx`", 2),
         (role("(x rndx)", "(send (exp (gen) x))", ""), "`exp`", 3),
-        (role("", "", "").replace("basic", "diffie-hellman"), "`diffie-hellman`", 1),
         (role("(a b name)", "(send (bltk a b))", ""), "`bltk`", 3),
         (role("(n text)", "(send n)", ") (lang (dh akey)"), "asymmetric keys", 4),
     ];

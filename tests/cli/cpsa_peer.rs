@@ -79,11 +79,8 @@ fn round_trip(file: &Path) -> String {
     let replace = |form: String| {
         let Some(rest) = form.strip_prefix("(defprotocol ") else { return form + "\n" };
         let name = rest.split(' ').next().unwrap().to_owned();
-        // `--protocol` picks the first of those that share a name.
-        let import = match names.contains(&name) {
-            false => strandc(&format!("import --protocol {name}")).path(file),
-            true => strandc("import -").stdin(&*form),
-        };
+        let number = 1 + names.iter().filter(|it| **it == name).count();
+        let import = strandc(&format!("import --protocol {name}@{number}")).path(file);
         names.push(name);
         let source = import.exits(0).out;
         strandc("compile - --emit cpsa").stdin(source).exits(0).out

@@ -41,6 +41,20 @@ fn cases() -> Vec<(String, &'static str, Here)> {
     let receives = "var f: Function; fresh n: Nonce; recv_!2(I, R, {f}k(I, R));
         send_!3(R, I, {n}f(I)); claim(R, Secret, n);";
     let extracts = "var x, f; recv_!1(R, I, {x}f); send_!2(I, R, f);";
+    let option = |switches: &str| format!("option \"{switches}\";");
+    let echoes =
+        |types: &str| format!("var X: {types}; recv_!2(I, R, {{X}}k(I, R)); send_!3(R, I, X);");
+    let reaches = "var X: Agent; recv_!2(I, R, {X}k(I, R)); claim(R, Reachable);";
+    let own_initiator = |it| sent(&option(it), "{n}k(I, R)", &opens("", "{m}k(R, R)"));
+    let own_responder = |it| sent(&option(it), "{n}k(I, I)", &opens("", "{m}k(I, R)"));
+    let reflected = |it| sent(&option(it), "{n}k(I, R)", &opens("", "{m}k(R, I)"));
+    let filtered = |filter: &str| {
+        let i = "claim(I, Running, R, I); send_1(I, R, {I, R}sk(I)); claim(I, Secret, I);";
+        let r = "recv_1(I, R, {I, R}sk(I)); claim_c(R, Commit, I, I);";
+        option(&format!("--filter={filter}"))
+            + &roles(&format!("{leak} claim(I, Secret, n); claim(I, Reachable);"), "")
+            + &protocol("q", "", i, r)
+    };
     vec![
         // A label that is made up and one that is written are two claims.
         (
@@ -119,6 +133,46 @@ fn cases() -> Vec<(String, &'static str, Here)> {
             Warns("to itself"),
         ),
         (roles("send_1(I, I, I); recv_1(I, I, I); claim(I, Niagree);", ""), "Ok", Agrees),
+        // Untyped, a variable of type `Agent` takes all but an atom of another type.
+        (sent(untyped, "{n}k(I, R)", &echoes("Agent")), "Ok", Agrees),
+        (sent(untyped, "{n}k(I, R)", &echoes("Agent, Data")), "Fail", Agrees),
+        (sent(untyped, "{n}k(I, R)", &echoes("Agent")).replace(": Nonce", ""), "Fail", Agrees),
+        (
+            sent(&option("-u --disable-agenttypecheck"), "{n}k(I, R)", &echoes("Agent")),
+            "Fail",
+            Agrees,
+        ),
+        (sent(untyped, "{n, I}k(I, R)", reaches), "Ok Ok", Agrees),
+        (sent(untyped, "{h(n)}k(I, R)", reaches), "Ok Ok", Agrees),
+        (sent(untyped, "{n}k(I, R)", reaches), "Ok Fail", Agrees),
+        // Options that leave out runs. Each attack needs an agent who talks to itself, or has both roles.
+        (own_initiator("--expert"), "Fail", Agrees),
+        (own_initiator("--init-unique"), "Ok", Agrees),
+        (own_initiator("--resp-unique"), "Fail", Agrees),
+        (own_initiator("--extravert"), "Ok", Agrees),
+        (own_responder("--init-unique"), "Fail", Agrees),
+        (own_responder("--resp-unique"), "Ok", Agrees),
+        (own_responder("--extravert"), "Ok", Agrees),
+        (reflected("--extravert"), "Fail", Agrees),
+        (reflected("--one-role-per-agent"), "Ok", Agrees),
+        (reflected("--role-unique"), "Ok", Warns("`--role-unique` is not imported")),
+        (
+            sent(&option("--disable-intruder"), "{n}I", ""),
+            "Ok",
+            Warns("`--disable-intruder` is not imported"),
+        ),
+        (reflected("--max-length=2"), "Ok", Warns("`--max-length` is not imported")),
+        (reflected("--scan-claims"), "Ok", Warns("`--scan-claims` is not imported")),
+        (reflected("--max-of-role=0"), "Fail", Agrees),
+        (
+            option("--check") + &roles("recv_!1(R, I, {I}pk(I));", "send_!2(R, I, R);"),
+            "Fail Ok",
+            Warns("the attacker may help"),
+        ),
+        // Options that leave out claims.
+        (filtered("p"), "Fail Ok", Agrees),
+        (filtered("p,I2"), "Ok", Agrees),
+        (filtered("q,c"), "Ok", Agrees),
         // The option removes the file's own claims, and with them `NotEqual`.
         (
             "option \"--auto-claims\";".to_owned()

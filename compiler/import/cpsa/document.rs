@@ -4,6 +4,7 @@ use super::macros::Macros;
 use super::sexpr::{self, Comment, Sexpr};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::import::files::Files;
+use rustc_hash::FxHashMap;
 use strandc_runtime::Name;
 use strandc_runtime::ir::Span;
 
@@ -24,6 +25,10 @@ pub(super) struct Definition {
     pub form: Sexpr,
     /// The last form before it in its file, but for a `herald`. Comments since then introduce it.
     pub follows: Option<Span>,
+    /// Its position among the definitions of its name, from 1.
+    pub number: usize,
+    /// The first skeleton or goal about it. Each is about the latest definition of the name it gives.
+    pub question: Option<Span>,
 }
 
 pub(super) fn read(files: &mut Files) -> Result<Document, Diagnostic> {
@@ -38,6 +43,8 @@ pub(super) fn read(files: &mut Files) -> Result<Document, Diagnostic> {
 struct Reader {
     macros: Macros,
     document: Document,
+    /// The position of the latest definition of each name.
+    in_force: FxHashMap<Name, usize>,
 }
 
 impl Reader {
@@ -70,14 +77,28 @@ impl Reader {
                 let form = self.macros.expand(&form)?;
                 let name = form.items().and_then(|items| items.get(1)?.symbol()).cloned();
                 let name = name.ok_or_else(|| form.is_not("a protocol", super::protocol::SHAPE))?;
-                self.document.protocols.push(Definition { name, form, follows });
+                let protocols = &mut self.document.protocols;
+                let earlier = self.in_force.insert(name.clone(), protocols.len());
+                let number = earlier.map_or(1, |it| protocols[it].number + 1);
+                protocols.push(Definition { name, form, follows, number, question: None });
             }
+            // CPSA reads only the first. Each of several outputs that are joined has one.
+            Some(("herald", _))
+                if self.document.herald.iter().any(|it| it.after("lang").is_some()) => {}
             Some(("herald", _)) => {
                 let form = self.macros.expand(&form)?;
                 self.document.herald.extend(form.items().into_iter().flatten().skip(2).cloned());
             }
-            Some(("defskeleton", _)) => self.document.skeletons.push(form.head()),
-            Some(("defgoal", _)) => self.document.goals.push(form.head()),
+            Some((keyword @ ("defskeleton" | "defgoal"), rest)) => {
+                let Document { protocols, skeletons, goals, .. } = &mut self.document;
+                if keyword == "defgoal" { goals } else { skeletons }.push(form.head());
+                let name = rest.first().map(|it| self.macros.expand(it)).transpose()?;
+                let name =
+                    name.as_ref().and_then(|it| it.after("^").map_or(Some(it), <[_]>::first));
+                if let Some(&position) = name.and_then(|it| self.in_force.get(it.symbol()?)) {
+                    protocols[position].question.get_or_insert(form.head());
+                }
+            }
             Some(("comment", _)) => {}
             Some(("defrole" | "defrule", _)) => {
                 let message = "this stands outside any protocol";

@@ -67,6 +67,11 @@ impl Glossary {
         Glossary { words: given, types, operators, party, attacker, respelt }
     }
 
+    /// Each of the author's names, with ours.
+    pub(super) fn names(&self) -> impl Iterator<Item = (&Name, &String)> {
+        self.words.iter().chain(&self.types).chain(&self.operators)
+    }
+
     pub(super) fn word(&self, name: &Name) -> &str {
         &self.words[name]
     }

@@ -2,13 +2,13 @@
 
 use super::model::{Assumption, Does, Protocol, Role, Step, Trace};
 use super::sexpr::{Kind, Sexpr};
-use super::slips;
 use super::term::{Beyond, Scope};
+use super::{cheq, slips};
 use crate::cpsa::{self, Atom, Operator, Signature, Sorts};
 use crate::diagnostic::{Code, Diagnostic};
-use rustc_hash::FxHashMap;
-use strandc_runtime::Event;
+use rustc_hash::{FxHashMap, FxHashSet};
 use strandc_runtime::ir::Origination;
+use strandc_runtime::{Event, Name};
 
 pub(super) const SHAPE: &str = "`(defprotocol name basic (defrole …) …)`";
 
@@ -23,8 +23,8 @@ pub(super) fn read(
         return Err(malformed());
     };
     match &**algebra.symbol().ok_or_else(malformed)? {
-        "basic" => {}
-        "diffie-hellman" => return Err(Beyond::DiffieHellman.refuse("diffie-hellman", algebra.at)),
+        // To CPSA these are two names of one algebra. Exponents are refused where they are used.
+        "basic" | "diffie-hellman" => {}
         _ => return Err(algebra.is_not("an algebra of CPSA", "`basic`")),
     }
     let roles = body.iter().filter_map(|entry| entry.after("defrole")?.get(3..));
@@ -58,9 +58,13 @@ pub(super) fn read(
                 }
                 Err(error) => report.push(error),
             },
-            Some((rule @ ("defrule" | "defgenrule"), _)) => {
-                report.push(Beyond::Rules.refuse(rule, entry.head()))
+            Some(("defrule", _)) => {
+                if cheq::restore(entry, &mut protocol.roles, &protocol.signature).is_none() {
+                    report.push(Beyond::Rules.refuse("defrule", entry.head()));
+                }
             }
+            // CPSA prints the rules that it has generated, and reads them back as comments.
+            Some(("defgenrule", _)) => {}
             Some((key, _)) => report.extend(slips::in_protocol(key, entry)),
             None => {
                 report.push(entry.is_not("a part of a protocol", "`(defrole …)` or `(comment …)`"))
@@ -121,7 +125,9 @@ fn role(
         return Err(malformed());
     };
     let events = events.after("trace").filter(|it| !it.is_empty()).ok_or_else(malformed)?;
-    let sorts = sorts(vars.after("vars").ok_or_else(malformed)?, signature, report)?;
+    let mut used = FxHashSet::default();
+    events.iter().for_each(|it| it.symbols(&mut used));
+    let sorts = sorts(vars.after("vars").ok_or_else(malformed)?, &used, signature, report)?;
     let scope = Scope { signature, sorts: &sorts };
     let trace = trace(events, &scope, report);
     let mut assumptions = Vec::new();
@@ -163,8 +169,10 @@ fn role(
     })
 }
 
+/// CPSA drops a variable that no event has `used`, so a sort that we lack is refused only if one is.
 fn sorts(
     declarations: &[Sexpr],
+    used: &FxHashSet<&Name>,
     signature: &Signature,
     report: &mut Vec<Diagnostic>,
 ) -> Result<Sorts, Diagnostic> {
@@ -176,19 +184,21 @@ fn sorts(
         let (last, names) = parts.ok_or_else(malformed)?;
         let sort = last.symbol().ok_or_else(malformed)?;
         let known = || signature.atoms.keys().map(|it| &**it).chain(["name", "mesg"]);
-        match &**sort {
-            "chan" => report.push(Beyond::Channels.refuse(sort, last.at)),
-            "locn" | "pval" => report.push(Beyond::State.refuse(sort, last.at)),
-            "strd" | "indx" => report.push(Beyond::Rules.refuse(sort, last.at)),
-            "base" | "expt" | "rndx" => report.push(Beyond::DiffieHellman.refuse(sort, last.at)),
-            sort if known().any(|it| it == sort) => {}
+        let beyond = match &**sort {
+            "chan" => Some(Beyond::Channels),
+            "locn" | "pval" => Some(Beyond::State),
+            "strd" | "indx" => Some(Beyond::Rules),
+            "base" | "expt" | "rndx" => Some(Beyond::DiffieHellman),
+            sort if known().any(|it| it == sort) => None,
             sort => {
                 let help = format!("use one of `{}`", known().collect::<Vec<_>>().join("`, `"));
                 let error =
                     Diagnostic::error(Code::UnknownName, format!("there is no sort `{sort}`"));
                 return Err(error.at(last.at, "").help(help).suggest(sort, known()));
             }
-        }
+        };
+        let is_used = names.iter().filter_map(Sexpr::symbol).any(|it| used.contains(it));
+        report.extend(beyond.filter(|_| is_used).map(|it| it.refuse(sort, last.at)));
         for item in names {
             let name = item.symbol().ok_or_else(malformed)?;
             if sorts.insert(name.clone(), sort.clone()).is_some() {

@@ -6,6 +6,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::import::files::Files;
 use crate::limits;
 use crate::source::pasted::{self, is_blank, lower_case};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 use strandc_runtime::Name;
 use strandc_runtime::ir::Span;
@@ -18,7 +19,14 @@ pub(super) struct Sexpr {
     depth: usize,
 }
 
-#[derive(Clone)]
+/// Two forms are equal if they read the same, wherever they stand.
+impl PartialEq for Sexpr {
+    fn eq(&self, other: &Sexpr) -> bool {
+        self.kind == other.kind
+    }
+}
+
+#[derive(Clone, PartialEq)]
 pub(super) enum Kind {
     Symbol(Name),
     String(Name),
@@ -61,6 +69,12 @@ impl Sexpr {
     /// The rest of a list that starts with `keyword`.
     pub(super) fn after(&self, keyword: &str) -> Option<&[Sexpr]> {
         self.form().filter(|form| form.0 == keyword).map(|form| form.1)
+    }
+
+    /// Adds each symbol in it to `found`.
+    pub(super) fn symbols<'a>(&'a self, found: &mut FxHashSet<&'a Name>) {
+        found.extend(self.symbol());
+        self.items().into_iter().flatten().for_each(|it| it.symbols(found));
     }
 
     /// Where the first item of a list stands, which keeps a message about a long list short.

@@ -13,7 +13,7 @@ use strandc_runtime::ir::Span;
 pub(super) const FLOW: &str = "write `(send m)` in one role and `(recv m)` in the other";
 
 /// The keys that change the runs of a protocol, and those besides originations that do so in a role.
-const OF_PROTOCOL: [&str; 4] = ["defrole", "defrule", "defgenrule", "lang"];
+const OF_PROTOCOL: [&str; 3] = ["defrole", "defrule", "lang"];
 const OF_ROLE: [&str; 8] =
     ["conf", "auth", "gen-st", "critical-sections", "facts", "assume", "defrule", "absent"];
 

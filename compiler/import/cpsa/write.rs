@@ -99,6 +99,7 @@ pub(super) fn protocol(
         .filter(|it| used.contains(&it.0))
         .map(|(ours, theirs)| format!("{ours} as {}", quoted(theirs)));
     declare("export", respelt, &mut out);
+    glossary.names().for_each(|(theirs, ours)| out.claims.dialect.rename(ours, theirs));
     out
 }
 

@@ -34,6 +34,7 @@ pub(super) fn compile(file: &File, report: &mut Vec<Diagnostic>) -> Outcome<Mode
         scopes: vec![FxHashMap::default()],
         party: None,
         namesakes: FxHashMap::default(),
+        redeclared: FxHashMap::default(),
         expansions: FxHashMap::default(),
         bytes: 0,
         protocols: FxHashMap::default(),
@@ -57,6 +58,8 @@ struct Compiler<'a> {
     party: Option<Id>,
     /// What the scopes that are closed have declared.
     namesakes: FxHashMap<scope::Identity, Id>,
+    /// Where the file last declared each of Scyther's own names anew, which changes its type.
+    redeclared: FxHashMap<Id, Span>,
     /// The macros that were used since a name last changed its meaning.
     expansions: FxHashMap<usize, Term>,
     /// The size of all terms so far.

@@ -39,6 +39,11 @@ impl Id {
     pub(super) const PK: Id = Id(8);
     pub(super) const SK: Id = Id(9);
     pub(super) const K: Id = Id(10);
+
+    /// Whether it is one of the [`BUILT_IN`] kinds of claim, which come last.
+    pub(super) fn is_claim_kind(self) -> bool {
+        Id::K < self && self.0 < BUILT_IN.split(' ').count()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -243,6 +248,30 @@ impl Model {
     pub(super) fn protocols(&self) -> impl Iterator<Item = &Protocol> {
         let entries = self.entries.iter();
         entries.filter_map(|it| if let Entry::Protocol(it) = it { Some(it) } else { None })
+    }
+
+    /// What kind of term it is, for a message.
+    pub(super) fn describe(&self, term: &Node) -> String {
+        let symbol = match term {
+            Node::Macro(_, body) => return self.describe(body),
+            Node::Pair(..) => return format!("a tuple of {} parts", term.flat().len()),
+            Node::Encrypt { key, call, .. } => {
+                return match key.id().filter(|_| *call) {
+                    Some(id) => format!("`{}(…)`", self[id].name),
+                    None => "an encryption".to_owned(),
+                };
+            }
+            Node::Leaf(id, _) => &self[*id],
+        };
+        let noun = match () {
+            () if symbol.is_party => return format!("the role `{}`", symbol.name),
+            () if symbol.is_variable => "variable",
+            () if symbol.is_fresh => "fresh value",
+            () => "constant",
+        };
+        let types: Vec<&str> = symbol.types.iter().map(|&it| &*self[it].name).collect();
+        let colon = if types.is_empty() { "" } else { ": " };
+        format!("the {noun} `{}{colon}{}`", symbol.name, types.join(", "))
     }
 
     pub(super) fn keep_protocols(&mut self, wanted: impl Fn(&Protocol) -> bool) {

@@ -46,6 +46,10 @@ pub(super) fn write(model: &Model, plan: &Plan, stem: &str) -> Draft {
     writer.declare_implicit();
     writer.entries(rest);
     writer.network();
+    let Globals { atoms, functions, .. } = &writer.globals;
+    for (&id, ours) in atoms.iter().chain(functions) {
+        writer.page.draft.claims.dialect.rename(ours, &model[id].name);
+    }
     writer.page.draft
 }
 
@@ -134,6 +138,7 @@ impl<'a> Writer<'a> {
         let mut terms = Terms::new(&self.globals);
         let parties: Vec<String> = protocol.parties.iter().map(|&id| terms.bind(id)).collect();
         let name = self.protocols.keep(&protocol.name.text);
+        self.page.draft.claims.dialect.rename(&name, &protocol.name.text);
         let helper = if protocol.is_helper() { "helper " } else { "" };
         let head = format!("{helper}protocol {name}({}) {{", parties.join(", "));
         self.page.line(protocol.name.at, &head);

@@ -47,7 +47,8 @@ impl Compiler<'_> {
         let Some(kind) = kind.id().map(|id| &self.model[id]).filter(|it| it.types == [Id::CLAIM])
         else {
             let error = Diagnostic::error(Code::Type, "expected a kind of claim");
-            return Err(error.at(first.at, "").help(KINDS));
+            let error = error.at(first.at, "").help(KINDS);
+            return Err(self.blame_hider(error, first, "kind of claim", |id, _| id.is_claim_kind()));
         };
         let kind = kind.name.clone();
         let count = term.as_ref().map_or(0, |it| it.flat().len());
@@ -71,7 +72,11 @@ impl Compiler<'_> {
                 let Some(partner) = partner.id().filter(|&id| self.model[id].is_party) else {
                     let message = format!("the partner of `{kind}` must be a role of the protocol");
                     let at = rest.first().map_or(at, |it| it.at);
-                    return Err(Diagnostic::error(Code::Type, message).at(at, ""));
+                    let error = Diagnostic::error(Code::Type, message).at(at, "");
+                    return Err(match rest.first() {
+                        Some(expr) => self.blame_hider(error, expr, "role", |_, it| it.is_party),
+                        None => error,
+                    });
                 };
                 (Some(partner), term)
             }

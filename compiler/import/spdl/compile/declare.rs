@@ -114,6 +114,9 @@ impl Compiler<'_> {
             {
                 clash = clash.or(self.require_same_types(id, name, types).err());
             }
+            if self.model[id].at.is_none() {
+                self.redeclared.insert(id, name.at);
+            }
             let symbol = self.symbol(id);
             symbol.is_variable |= is_new && how == How::Var;
             symbol.is_fresh |= level == Level::Role && how != How::Var;
@@ -176,7 +179,7 @@ impl Compiler<'_> {
             Some(&id) if self.model[id].types == [Id::TYPE] => Ok(id),
             Some(&id) => Err(Diagnostic::error(Code::Type, format!("`{}` is no type", name.text))
                 .at(name.at, "")
-                .at(self.model[id].at, "declared here")),
+                .at(self.redeclared.get(&id).copied().or(self.model[id].at), "declared here")),
         }
     }
 

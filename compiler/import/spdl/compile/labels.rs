@@ -4,7 +4,7 @@ use super::Compiler;
 use super::unify::{Clash, unify};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::import::spdl::Outcome;
-use crate::import::spdl::model::{Event, Id, Node, Protocol, Step};
+use crate::import::spdl::model::{Event, Id, Protocol, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use strandc_runtime::ir::Span;
@@ -95,9 +95,14 @@ impl Compiler<'_> {
         };
         if recv.peer.id() != Some(*sender) || send.peer.id() != Some(party) {
             let (from, to) = (&self.model[*sender].name, &self.model[party].name);
+            let hider = [(&recv.peer, *sender), (&send.peer, party)].into_iter().find_map(|it| {
+                let peer = it.0.id().filter(|&id| id != it.1).map(|id| &self.model[id])?;
+                peer.at.filter(|_| peer.name == self.model[it.1].name)
+            });
             return Err(error("name different agents".to_owned())
                 .at(at, "")
                 .at(*sent_at, "")
+                .at(hider, "this declaration hides the role's name")
                 .help(format!("start the arguments of both with `{from}, {to}`")));
         }
         let (sent, expected) = match unify(&self.model, &send.message, &recv.message) {
@@ -108,7 +113,7 @@ impl Compiler<'_> {
                 return Err(Diagnostic { code: Code::Limit, ..error }.at(at, ""));
             }
         };
-        let (sent, expected) = (self.describe(sent), self.describe(expected));
+        let (sent, expected) = (self.model.describe(sent), self.model.describe(expected));
         Err(error("do not match".to_owned())
             .at(at, format!("this expects {expected}"))
             .at(*sent_at, format!("where this has {sent}"))
@@ -129,28 +134,5 @@ impl Compiler<'_> {
                     .help("give the claim another label, or none"))
             }
         }
-    }
-
-    fn describe(&self, term: &Node) -> String {
-        let symbol = match term {
-            Node::Macro(_, body) => return self.describe(body),
-            Node::Pair(..) => return format!("a tuple of {} parts", term.flat().len()),
-            Node::Encrypt { key, call, .. } => {
-                return match key.id().filter(|_| *call) {
-                    Some(id) => format!("`{}(…)`", self.model[id].name),
-                    None => "an encryption".to_owned(),
-                };
-            }
-            Node::Leaf(id, _) => &self.model[*id],
-        };
-        let noun = match () {
-            () if symbol.is_party => return format!("the role `{}`", symbol.name),
-            () if symbol.is_variable => "variable",
-            () if symbol.is_fresh => "fresh value",
-            () => "constant",
-        };
-        let types: Vec<&str> = symbol.types.iter().map(|&it| &*self.model[it].name).collect();
-        let colon = if types.is_empty() { "" } else { ": " };
-        format!("the {noun} `{}{colon}{}`", symbol.name, types.join(", "))
     }
 }

@@ -103,6 +103,39 @@ impl Compiler<'_> {
         self.scopes.iter().rev().find_map(|scope| scope.get(name).copied())
     }
 
+    /// Adds to an error the declaration by which `expr` no longer means the `what` of its name: a
+    /// macro, a name of an inner scope, or one of Scyther's own that is declared anew.
+    pub(super) fn blame_hider(
+        &self,
+        error: Diagnostic,
+        expr: &Expr,
+        what: &str,
+        is_meant: fn(Id, &Symbol) -> bool,
+    ) -> Diagnostic {
+        let (name, hider) = match &expr.kind {
+            ExprKind::Macro(definition) => {
+                let name = &self.file.macros[*definition].0;
+                (name, Some(name.at))
+            }
+            ExprKind::Name(name) => {
+                let id = self.find(&name.text);
+                (name, id.and_then(|id| self.redeclared.get(&id).copied().or(self.model[id].at)))
+            }
+            _ => return error,
+        };
+        let mut meanings = self.scopes.iter().filter_map(|scope| scope.get(&name.text));
+        match hider.filter(|_| meanings.any(|&id| is_meant(id, &self.model[id]))) {
+            Some(at) => {
+                let message = format!("this declaration hides the {what} `{}`", name.text);
+                Diagnostic::error(error.code, message)
+                    .at(at, "")
+                    .at(expr.at, format!("so this is no {what}"))
+                    .help("give it another name")
+            }
+            None => error,
+        }
+    }
+
     /// The error for a name that is not declared, with the nearest that `fits` or else `help`.
     pub(super) fn unknown(
         &self,

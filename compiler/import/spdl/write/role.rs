@@ -59,7 +59,7 @@ impl<'a, 'b> RoleWriter<'a, 'b> {
         let mut claims = self.name_claims(role);
         let written: FxHashSet<&Rc<str>> =
             role.claims().filter(|it| it.is_labelled).map(|it| &it.label).collect();
-        let mut labels = Vec::new();
+        let mut labels: Vec<(String, Rc<str>)> = Vec::new();
         // What the last declaration declared, if nothing was written for it.
         let mut unwritten: &[Id] = &[];
         for (step, at) in &role.steps {
@@ -99,6 +99,11 @@ impl<'a, 'b> RoleWriter<'a, 'b> {
             self.terms.statements(statement).iter().for_each(|it| self.page.line(*at, it));
         }
         (0..=self.terms.blocks).for_each(|_| self.page.line(None, "}"));
+        let (dialect, model) = (&mut self.page.draft.claims.dialect, self.terms.globals.model);
+        self.terms.locals().for_each(|(id, ours)| dialect.rename(ours, &model[id].name));
+        labels.iter().for_each(|(ours, theirs)| dialect.rename(ours, theirs));
+        let actor = &model[role.party].name;
+        dialect.actors.extend(role.steps.iter().map(|(_, at)| (*at, actor.to_string())));
         labels
     }
 

@@ -37,6 +37,11 @@ impl<'a> Terms<'a> {
         name
     }
 
+    /// Each party, fresh value and variable so far, with its name.
+    pub(super) fn locals(&self) -> impl Iterator<Item = (Id, &str)> {
+        self.locals.iter().map(|(&id, name)| (id, name.as_str()))
+    }
+
     pub(super) fn has_value(&self, id: Id) -> bool {
         self.locals.contains_key(&id) || self.globals.atoms.contains_key(&id)
     }
