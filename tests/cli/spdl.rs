@@ -58,7 +58,7 @@ fn each_feature_imports_as_formatted_plain_source() {
     for file in files("tests/spdl", ".spdl") {
         let name = Path::new(&file).file_stem().unwrap().to_str().unwrap();
         let Printed { out, err } = imported(&file);
-        assert_eq!(err.is_empty(), !["options", "warnings"].contains(&name), "{err}");
+        assert_eq!(err.is_empty(), !["options", "types", "warnings"].contains(&name), "{err}");
         insta::with_settings!({omit_expression => true}, { insta::assert_snapshot!(name, err + &out) });
     }
 }
