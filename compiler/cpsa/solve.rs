@@ -62,6 +62,11 @@ impl Solution {
         }
     }
 
+    /// How many variables it replaces. An equation that changes the solution adds to them.
+    pub(crate) fn size(&self) -> usize {
+        self.0.len()
+    }
+
     fn replace(&mut self, variable: &Name, value: &Term) -> Result<(), Unsolved> {
         let one = Solution([(variable.clone(), value.clone())].into_iter().collect());
         for earlier in self.0.values_mut() {

@@ -13,8 +13,8 @@ use std::cell::Cell;
 use std::rc::Rc;
 use strandc_runtime::{Event, Name, Term};
 
-/// After this many comparisons of two events, any two roles are taken to be alike.
-const COMPARISONS: usize = 2_000_000;
+/// After this many comparisons of two roles, any two are taken to be alike.
+const COMPARISONS: usize = 500_000;
 
 /// A role or a listener. Its variables are marked with its side in a comparison, so that the two
 /// sides have none in common.
@@ -146,20 +146,38 @@ impl Overlaps {
     ) -> Option<usize> {
         let (own, mut start, mut least) = (&self.own[role], Solution::default(), from);
         values.iter().try_for_each(|it| start.equate(&it.0, &it.1, &self.sorts)).ok()?;
+        let start = Rc::new(start);
+        // The solution after each event of the last strand. The next one mostly starts the same.
+        let (mut solutions, mut last): (Vec<Rc<Solution>>, &[Rc<Event>]) = (Vec::new(), &[]);
         for (_, other) in self.others.iter().enumerate().filter(|it| it.0 != role) {
-            let mut solution = start.clone();
-            for (height, (mine, theirs)) in (1..).zip(own.trace.iter().zip(&other.trace)) {
-                if self.comparisons.replace(self.comparisons.get() + 1) > COMPARISONS {
-                    return None;
-                } else if mine.is_send() != theirs.is_send() {
-                    break;
+            if self.comparisons.replace(self.comparisons.get() + 1) > COMPARISONS {
+                return None;
+            }
+            let common = last.iter().zip(&other.trace).take(solutions.len());
+            solutions.truncate(common.take_while(|(a, b)| Rc::ptr_eq(a, b)).count());
+            last = &other.trace;
+            let first = least.min(solutions.len() + 1).max(1);
+            for height in first..=own.trace.len().min(other.trace.len()) {
+                if height > solutions.len() {
+                    let (mine, theirs) = (&own.trace[height - 1], &other.trace[height - 1]);
+                    if mine.is_send() != theirs.is_send() {
+                        break;
+                    }
+                    let before = solutions.last().unwrap_or(&start);
+                    let mut solution = Solution::clone(before);
+                    match solution.equate(mine.message(), theirs.message(), &self.sorts) {
+                        Err(Unsolved::Clash) => break,
+                        Err(Unsolved::TooLarge) => return None,
+                        Ok(()) if solution.size() == before.size() => {
+                            solutions.push(before.clone())
+                        }
+                        Ok(()) => solutions.push(Rc::new(solution)),
+                    }
                 }
-                match solution.equate(mine.message(), theirs.message(), &self.sorts) {
-                    Err(Unsolved::Clash) => break,
-                    Err(Unsolved::TooLarge) => return None,
-                    Ok(()) if height < least => {}
-                    Ok(()) if holds(other, &solution, height) => break,
-                    Ok(()) => least = height + 1,
+                match height < least {
+                    true => {}
+                    false if holds(other, &solutions[height - 1], height) => break,
+                    false => least = height + 1,
                 }
             }
         }
