@@ -66,6 +66,7 @@ pub(crate) fn many_includes() -> Diagnostic {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use strandc_runtime::engine::WORK;
     use strandc_runtime::ir::{MAX_DEPTH, MAX_VALUE_DEPTH, MAX_VALUE_SIZE};
 
     #[test]
@@ -103,6 +104,7 @@ mod tests {
             ("Steps in a picture", DRAWN_STEPS as u64),
             ("Levels of a message", MAX_VALUE_DEPTH as u64),
             ("Symbols in such a message", MAX_VALUE_SIZE as u64),
+            ("Steps of work", WORK),
             ("Syntax errors", SYNTAX_ERRORS as u64),
             ("Errors", SHOWN_DIAGNOSTICS as u64),
         ];

@@ -8,6 +8,7 @@ use super::output;
 use super::{input, saved, target};
 use crate::wording::counted;
 use serde::Serialize;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use strandc_runtime::{Interpreter, Step};
 
@@ -83,26 +84,40 @@ impl Args {
     }
 
     fn simulate(&self, interpreter: &Interpreter<'_>) -> Outcome {
-        let rounds = interpreter.simulate(self.seed, self.rounds);
-        let rounds = &rounds.map_err(|limit| Failure::from(limit).help("lower `--rounds`"))?;
+        let mut rounds = Vec::new();
+        let ended = interpreter.simulate_with(self.seed, self.rounds, |round| rounds.push(round));
         if self.json {
             let run = rounds.iter().flatten().collect();
-            return output::print_json(&Simulated { run, rounds });
+            output::print_json(&Simulated { run, rounds: &rounds })?;
+        } else {
+            output::print(|out| self.list(out, &rounds, ended.is_err()))?;
         }
-        output::print(|out| {
-            let digits = rounds.len().to_string().len();
-            for (number, round) in (1_usize..).zip(rounds) {
-                let mut head = format!("round {number:>digits$}:");
-                for step in round {
-                    writeln!(out, "{head} {step}")?;
-                    head = " ".repeat(head.len());
-                }
-            }
-            let length = counted(rounds.len(), "round");
-            match rounds.len() < self.rounds {
-                true => writeln!(out, "No thread can move after {length}."),
-                false => writeln!(out, "Stopped after {length}; `--rounds` allows more."),
+        ended.map_err(|limit| {
+            let failure = Failure::from(limit);
+            match rounds.len() {
+                0 => failure,
+                _ => failure
+                    .help("the rounds that are shown are a run; lower `--rounds` to end earlier"),
             }
         })
+    }
+
+    fn list(&self, out: &mut dyn Write, rounds: &[Vec<Step>], is_cut: bool) -> io::Result<()> {
+        let digits = rounds.len().to_string().len();
+        for (number, round) in (1_usize..).zip(rounds) {
+            let mut head = format!("round {number:>digits$}:");
+            for step in round {
+                writeln!(out, "{head} {step}")?;
+                head = " ".repeat(head.len());
+            }
+        }
+        let length = counted(rounds.len(), "round");
+        if is_cut {
+            writeln!(out, "A limit ended the run after {length}.")
+        } else if rounds.len() < self.rounds {
+            writeln!(out, "No thread can move after {length}.")
+        } else {
+            writeln!(out, "Stopped after {length}; `--rounds` allows more.")
+        }
     }
 }

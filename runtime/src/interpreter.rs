@@ -4,16 +4,13 @@ mod histories;
 mod replay;
 mod simulate;
 
-use crate::engine::{Budget, Exhausted, Local, Model, Scope};
+use crate::engine::{Budget, Exhausted, Local, Model, Scope, WORK};
 use crate::ir::{InvalidIr, MAX_VALUE_DEPTH, MAX_VALUE_SIZE, Program};
 use crate::system::{Action, JointProtocol};
 use crate::{Event, Name};
 use std::collections::BTreeSet;
 
 pub use replay::{Obstacle, Replay};
-
-/// The steps that one call may take: some tens of seconds.
-const WORK: u64 = 200_000_000;
 
 /// A validated program, ready to run.
 ///
@@ -54,7 +51,7 @@ pub enum Limit {
     #[error("a message grows past {MAX_VALUE_SIZE} symbols or {MAX_VALUE_DEPTH} levels")]
     MessageSize,
     /// The work allowed for one call ran out.
-    #[error("the work limit of {WORK} steps was reached")]
+    #[error("the limit of {WORK} steps of work was reached")]
     Work,
 }
 

@@ -119,3 +119,45 @@ fn what_is_no_run_is_refused() {
         assert_eq!(strandc(REPLAY).stdin(text).exits(1).says(words).out, "");
     }
 }
+
+/// Each has unfinished copies that pile up, and the last two have guards that read a growing history.
+#[test]
+fn a_long_run_is_drawn_to_its_end_and_is_legal() {
+    for name in ["needham-schroeder", "otway-rees", "replay-cache", "gjm"] {
+        let run = |rounds| strandc(&format!("run protocols/{name}.proto --json --rounds {rounds}"));
+        let (short, long) = (run(120).exits(0), run(1_500).exits(0).json());
+        assert_eq!(items(&long["rounds"]).len(), 1_500, "{name}");
+        assert_eq!(items(&long["rounds"])[..120], *items(&short.json()["rounds"]), "{name}");
+        strandc(&format!("run protocols/{name}.proto --replay -")).stdin(short.out).exits(0);
+    }
+}
+
+/// Once all have started, only one copy at a time can move, and it is seldom among those awake.
+#[test]
+fn a_run_ends_only_when_no_copy_can_move() {
+    let thread = |i| format!("thread {{ send ready({i}); recv go({i}); send go({}); }}", i + 1);
+    let program = format!(
+        "protocol P; message ready(Int), go(Int); agent A {{ {} }}
+        agent B {{ for i in 0..59 {{ recv ready(i); }} send go(0); }}",
+        (0..60).map(thread).collect::<String>()
+    );
+    for seed in 0..3 {
+        let out =
+            strandc(&format!("run - --rounds 9999 --seed {seed}")).stdin(&*program).exits(0).out;
+        assert!(out.contains("A sends go(60)\n") && out.contains("No thread can move"), "{out}");
+    }
+}
+
+#[test]
+fn the_rounds_before_a_limit_are_printed() {
+    let deep = format!("{}x{}", "hash(".repeat(90), ")".repeat(90));
+    let step = |i| format!("agent A{i} {{ recv ({i}, ?x); send ({}, {deep}); }}", i + 1);
+    let program =
+        format!("protocol P; agent S {{ send (0, 0); }} {}", (0..5).map(step).collect::<String>());
+    let run = |options| strandc(&format!("run - {options}")).stdin(&*program).exits(3);
+    let out = run("").says("400 levels").out;
+    assert!(out.contains("A3 sends (4, ") && !out.contains("A4 sends"), "{out}");
+    assert!(out.lines().last().unwrap().starts_with("A limit ended the run after "), "{out}");
+    let steps = out.lines().count() - 1;
+    assert_eq!(items(&run("--json").json()["run"]).len(), steps);
+}

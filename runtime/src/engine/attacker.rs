@@ -1,9 +1,10 @@
 //! What the penetrator strands can make from a set of messages.
 
-use super::{Env, Model, Node, Sym, TermId};
+use super::{Model, Node, Sym, TermId};
 use crate::ir::SymbolKind;
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::collections::BTreeSet;
 
 /// The attacker's messages, closed under taking apart and decrypting.
 pub struct Knowledge<'a> {
@@ -12,6 +13,8 @@ pub struct Knowledge<'a> {
     parts: IndexMap<TermId, Option<Opening>, FxBuildHasher>,
     /// What it may pass on but not make.
     barred: &'a [TermId],
+    /// For a term that it lacks, the positions of the parts whose keys have that term in them.
+    sealed: FxHashMap<TermId, Vec<usize>>,
 }
 
 /// A message that is taken apart, with the key if that needs one.
@@ -35,22 +38,58 @@ impl<'a> Knowledge<'a> {
         let is_free = |&known: &TermId| !barred.iter().any(|&it| model.carries(known, it));
         let given = model.known.iter().copied().filter(is_free).chain(messages);
         let parts = given.map(|message| (message, None)).collect();
-        let mut knowledge = Knowledge { model, parts, barred };
-        loop {
-            let known = knowledge.parts.len();
-            for index in 0..known {
-                let message = *knowledge.parts.get_index(index).expect("parts only grow").0;
-                let (inside, key) = model.contents(message);
-                if key.is_none_or(|key| knowledge.derives(key)) {
-                    for part in inside {
-                        knowledge.parts.entry(part).or_insert(Some(Opening { message, key }));
-                    }
+        let mut knowledge = Knowledge { model, parts, barred, sealed: FxHashMap::default() };
+        knowledge.open((0..knowledge.parts.len()).collect());
+        knowledge
+    }
+
+    /// Adds a message, and all that can be taken out of the others with it.
+    pub(crate) fn learn(&mut self, message: TermId) {
+        let mut untried = BTreeSet::new();
+        self.add(message, None, &mut untried);
+        self.open(untried);
+    }
+
+    /// Takes apart the parts at these positions and all that they lead to, in passes from the oldest.
+    fn open(&mut self, mut untried: BTreeSet<usize>) {
+        while !untried.is_empty() {
+            let mut pass = 0..self.parts.len();
+            while let Some(&index) = untried.range(pass.clone()).next() {
+                untried.remove(&index);
+                pass.start = index + 1;
+                let message = *self.parts.get_index(index).expect("parts only grow").0;
+                let (inside, key) = self.model.contents(message);
+                if let Some(key) = key.filter(|&key| !self.derives(key)) {
+                    self.wait_for(key, index);
+                    continue;
+                }
+                for part in inside {
+                    self.add(part, Some(Opening { message, key }), &mut untried);
                 }
             }
-            if knowledge.parts.len() == known {
-                return knowledge;
-            }
         }
+    }
+
+    fn add(&mut self, part: TermId, opening: Option<Opening>, untried: &mut BTreeSet<usize>) {
+        if !self.parts.contains_key(&part) {
+            untried.insert(self.parts.insert_full(part, opening).0);
+            untried.extend(self.sealed.remove(&part).into_iter().flatten());
+        }
+    }
+
+    /// A key that it cannot make stays so until it finds the key, or the first piece that it lacks.
+    fn wait_for(&mut self, key: TermId, index: usize) {
+        self.sealed.entry(key).or_default().push(index);
+        if let Node::App(_, pieces) = self.model.terms.node(key)
+            && let Some(&piece) = pieces.iter().find(|&&piece| !self.derives(piece))
+        {
+            self.wait_for(piece, index);
+        }
+    }
+
+    /// Its parts in the order in which they were found, without the first so many.
+    pub(crate) fn parts_from(&self, first: usize) -> impl Iterator<Item = TermId> {
+        self.parts[first..].keys().copied()
     }
 
     /// When a part was found, and in what. That message and its key need only earlier parts.
@@ -91,31 +130,6 @@ impl<'a> Knowledge<'a> {
                 }
                 _ => false,
             }
-    }
-
-    /// Tries to make a message that matches the pattern. `pick` chooses among a number of options.
-    pub fn forge(
-        &self,
-        pattern: TermId,
-        env: &mut Env,
-        pick: &mut impl FnMut(usize) -> usize,
-    ) -> Option<TermId> {
-        let terms = &self.model.terms;
-        let node = terms.node(pattern);
-        let mut options: Vec<TermId> = self.parts.keys().copied().collect();
-        match node {
-            Node::Bind(_, ty) => options.extend(self.model.values_of(ty)),
-            Node::App(function, args) if terms.binds(pattern) && pick(2) == 0 => {
-                let args: Option<Vec<_>> =
-                    args.iter().map(|&arg| self.forge(arg, env, pick)).collect();
-                return Some(terms.applied(function, &args?));
-            }
-            _ => options.extend(terms.eval(pattern, env)),
-        }
-        options.retain(|&value| terms.matched(pattern, value, env).is_some());
-        let value = *options.get(pick(options.len().max(1)))?;
-        *env = terms.matched(pattern, value, env)?;
-        Some(value)
     }
 }
 

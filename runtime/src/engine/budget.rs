@@ -4,6 +4,9 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// The steps that one simulation, replay or list of states may take: some tens of seconds.
+pub const WORK: u64 = 200_000_000;
+
 /// The steps that a computation may still take.
 #[derive(Debug)]
 pub struct Budget {
@@ -44,8 +47,13 @@ impl Budget {
         self.cancel.as_ref().is_some_and(Cancel::is_set)
     }
 
-    pub fn spend(&self, steps: usize) -> Result<(), Exhausted> {
+    /// Counts work that cannot stop halfway. If it was too much, the next [`Budget::spend`] says so.
+    pub fn charge(&self, steps: usize) {
         self.spent.set(self.spent.get().saturating_add(steps as u64));
+    }
+
+    pub fn spend(&self, steps: usize) -> Result<(), Exhausted> {
+        self.charge(steps);
         if self.spent.get() > self.limit || self.is_cancelled() { Err(Exhausted) } else { Ok(()) }
     }
 

@@ -13,6 +13,11 @@ pub enum Condition {
 }
 
 impl Condition {
+    /// Whether a send's guard, if it has one, is true, given which events have happened.
+    pub(super) fn allows(guard: Option<&Self>, did: impl Fn(Event<TermId>) -> bool) -> bool {
+        guard.is_none_or(|guard| guard.eval(&mut |atom| Some(did(atom))) == Some(true))
+    }
+
     /// Its truth, given that of the events it asks about. `None` is "unknown".
     pub fn eval(&self, did: &mut impl FnMut(Event<TermId>) -> Option<bool>) -> Option<bool> {
         match self {

@@ -5,7 +5,7 @@
 
 use super::picks::Picks;
 use super::runner::{Runner, Started, runners};
-use super::{AgentId, Budget, Copies, Exhausted, Local, Memory, Model, Move, Node, Op, TermId};
+use super::{AgentId, Budget, Copies, Exhausted, Knowledge, Local, Memory, Model, Move, Node, Op, TermId};
 use crate::Event;
 use crate::ir::Span;
 use rustc_hash::FxHashSet;
@@ -41,7 +41,7 @@ pub(crate) fn follow(
     budget: &Budget,
 ) -> Result<Vec<Option<Span>>, Exhausted> {
     if model.attacker == Some(agent) {
-        return Ok(vec![None; local(model, agent, history, budget)?.1]);
+        return Ok(vec![None; derivable(model, history, budget)?]);
     }
     let mut follower = Follower { model, agent, history, memory: Default::default(), budget };
     let (mut spans, mut longest, mut copies) = (Vec::new(), Vec::new(), Vec::new());
@@ -70,24 +70,25 @@ pub(crate) fn sends_after(
     history: &[Event<TermId>],
     budget: &Budget,
 ) -> Result<Vec<TermId>, Exhausted> {
-    local(model, agent, history, budget)?.0.sends(model, budget)
+    let mut local = Local::new(agent);
+    for &event in history {
+        let Some((next, _)) = local.after(model, event, budget)? else { break };
+        local = next;
+    }
+    local.sends(model, budget)
 }
 
-/// The state after the longest legal prefix, and its length.
-fn local(
-    model: &Model,
-    agent: AgentId,
-    history: &[Event<TermId>],
-    budget: &Budget,
-) -> Result<(Local, usize), Exhausted> {
-    let mut local = Local::new(agent);
-    for (time, &event) in history.iter().enumerate() {
-        match local.after(model, event, budget)? {
-            Some((next, _)) => local = next,
-            None => return Ok((local, time)),
+/// How many events of the attacker's history come before the first send that she cannot make.
+fn derivable(model: &Model, history: &[Event<TermId>], budget: &Budget) -> Result<usize, Exhausted> {
+    let mut knowledge = Knowledge::new(model, std::iter::empty());
+    for (time, event) in history.iter().enumerate() {
+        budget.spend(1)?;
+        if event.is_send() && !knowledge.derives(*event.message()) {
+            return Ok(time);
         }
+        knowledge.learn(*event.message());
     }
-    Ok((local, history.len()))
+    Ok(history.len())
 }
 
 impl Follower<'_> {

@@ -28,7 +28,7 @@ impl Terms {
     }
 
     /// A function applied, with `inv` worked out.
-    pub(super) fn applied(&self, function: Sym, args: &[TermId]) -> TermId {
+    pub(crate) fn applied(&self, function: Sym, args: &[TermId]) -> TermId {
         match (function, args) {
             (Sym::INV, &[key]) => self.inverse(key),
             _ => self.app(function, args),

@@ -59,8 +59,7 @@ impl Memory {
         guard: Option<&Condition>,
         env: &Env,
     ) -> bool {
-        let mut did = |atom| Some(self.did(terms, agent, atom, env));
-        guard.is_none_or(|guard| guard.eval(&mut did) == Some(true))
+        Condition::allows(guard, |atom| self.did(terms, agent, atom, env))
     }
 
     /// Whether the agent's history has an event that matches.

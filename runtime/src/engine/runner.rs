@@ -2,7 +2,8 @@
 
 use super::picks::Picks;
 use super::{
-    Budget, Copies, Edge, Env, Exhausted, Marks, Memory, Model, Move, Op, TermId, ThreadId,
+    AgentId, Budget, Condition, Copies, Edge, Env, Exhausted, Marks, Memory, Model, Move, Op,
+    TermId, Terms, ThreadId,
 };
 use crate::Event;
 use rustc_hash::FxHashMap;
@@ -13,6 +14,39 @@ pub(super) struct Started {
     pub thread: ThreadId,
     pub node: usize,
     pub env: Env,
+}
+
+/// A thread with one copy for each choice of values, and one such choice.
+pub(super) type Instance = (ThreadId, Vec<Option<TermId>>);
+
+impl Started {
+    /// Which instance it is, if its thread has instances and it has made its choice.
+    pub fn instance(&self, model: &Model) -> Option<Instance> {
+        let Copies::PerValue { key, node } = &model.threads[self.thread].copies else {
+            return None;
+        };
+        let values = || key.iter().map(|&slot| self.env.get(slot)).collect();
+        (self.node >= *node).then(|| (self.thread, values()))
+    }
+}
+
+/// What a send needs to know of the events before it.
+pub(super) trait History {
+    /// As [`Memory::allows`].
+    fn allows(&self, terms: &Terms, agent: AgentId, guard: Option<&Condition>, env: &Env) -> bool;
+
+    /// As [`Memory::outgoing`].
+    fn outgoing(&self, terms: &Terms, term: TermId, env: &Env) -> Option<(TermId, Env)>;
+}
+
+impl History for Memory {
+    fn allows(&self, terms: &Terms, agent: AgentId, guard: Option<&Condition>, env: &Env) -> bool {
+        Memory::allows(self, terms, agent, guard, env)
+    }
+
+    fn outgoing(&self, terms: &Terms, term: TermId, env: &Env) -> Option<(TermId, Env)> {
+        Memory::outgoing(self, terms, term, env)
+    }
 }
 
 /// A copy that can move: one of an attribution's, or a new one.
@@ -32,11 +66,20 @@ pub(super) fn runners(
 ) -> Result<Vec<Runner>, Exhausted> {
     budget.spend(threads.len() + copies.len())?;
     let runner = |thread, replaces, at| Runner::new(model, thread, replaces, at, picks, budget);
+    let may_start = may_start(model, copies);
+    let old = (0..copies.len()).filter(|&i| i == 0 || copies[i] != copies[i - 1]);
+    let old = old.map(|i| runner(copies[i].thread, Some(i), (copies[i].node, &copies[i].env)));
+    let new = threads.iter().copied().filter(|&id| may_start(id));
+    old.chain(new.map(|id| runner(id, None, (0, &model.threads[id].start)))).collect()
+}
+
+/// Whether a new copy of a thread may start beside `copies`, which are sorted.
+pub(super) fn may_start(model: &Model, copies: &[Started]) -> impl Fn(ThreadId) -> bool {
     let taken: FxHashMap<usize, ThreadId> = copies
         .iter()
         .flat_map(|copy| model.threads[copy.thread].groups.iter().map(|&g| (g, copy.thread)))
         .collect();
-    let may_start = |&id: &ThreadId| {
+    move |id| {
         let thread = &model.threads[id];
         // B5. The instances of one strand conflict too, but the copies of a replicated one do not.
         let excluded = |group| {
@@ -44,11 +87,7 @@ pub(super) fn runners(
         };
         let used = || copies.binary_search_by_key(&id, |copy| copy.thread).is_ok();
         !thread.groups.iter().any(excluded) && (thread.copies != Copies::One || !used())
-    };
-    let old = (0..copies.len()).filter(|&i| i == 0 || copies[i] != copies[i - 1]);
-    let old = old.map(|i| runner(copies[i].thread, Some(i), (copies[i].node, &copies[i].env)));
-    let new = threads.iter().copied().filter(may_start);
-    old.chain(new.map(|id| runner(id, None, (0, &model.threads[id].start)))).collect()
+    }
 }
 
 impl Runner {
@@ -81,16 +120,29 @@ impl Runner {
         event: Event<TermId>,
         budget: &Budget,
     ) -> Result<Vec<(&Move, Env)>, Exhausted> {
-        let (thread, mut found) = (&model.threads[self.thread], Vec::new());
+        let mut found = Vec::new();
         for step in &self.moves {
-            let edge = self.edge(model, step);
-            if edge.op.event().is_some_and(|it| it.is_send() == event.is_send()) {
-                let envs = thread.picked(model, edge, Some(*event.message()), &step.env, budget)?;
-                let after = |env| self.doing(model, edge, env, memory, event);
-                found.extend(envs.iter().filter_map(after).map(|env| (step, env)));
-            }
+            let envs = self.takes_by(model, step, memory, event, budget)?;
+            found.extend(envs.into_iter().map(|env| (step, env)));
         }
         Ok(found)
+    }
+
+    /// The same for one of its moves.
+    pub fn takes_by(
+        &self,
+        model: &Model,
+        step: &Move,
+        memory: &impl History,
+        event: Event<TermId>,
+        budget: &Budget,
+    ) -> Result<Vec<Env>, Exhausted> {
+        let (thread, edge) = (&model.threads[self.thread], self.edge(model, step));
+        if edge.op.event().is_none_or(|it| it.is_send() != event.is_send()) {
+            return Ok(Vec::new());
+        }
+        let envs = thread.picked(model, edge, Some(*event.message()), &step.env, budget)?;
+        Ok(envs.iter().filter_map(|env| self.doing(model, edge, env, memory, event)).collect())
     }
 
     /// What the edge sends, if it is a send that is possible now.
@@ -99,7 +151,7 @@ impl Runner {
         model: &Model,
         edge: &Edge,
         env: &Env,
-        memory: &Memory,
+        memory: &impl History,
     ) -> Option<(TermId, Env)> {
         let Op::Send(term) = edge.op else { return None };
         let agent = model.threads[self.thread].agent;
@@ -113,7 +165,7 @@ impl Runner {
         model: &Model,
         edge: &Edge,
         env: &Env,
-        memory: &Memory,
+        memory: &impl History,
         event: Event<TermId>,
     ) -> Option<Env> {
         match (event, &edge.op) {
@@ -148,15 +200,10 @@ impl Runner {
         if let Some(index) = self.replaces {
             next.remove(index);
         }
-        if let Copies::PerValue { key, node } = &thread.copies {
-            let same = |other: &Started| {
-                other.thread == moved.thread
-                    && other.node.min(moved.node) >= *node
-                    && key.iter().all(|&slot| other.env.get(slot) == moved.env.get(slot))
-            };
-            if next.iter().any(same) {
-                return None;
-            }
+        if let Some(own) = moved.instance(model)
+            && next.iter().any(|other| other.instance(model).as_ref() == Some(&own))
+        {
+            return None;
         }
         let leaves_no_trace = thread.copies == Copies::Many
             && thread.groups.is_empty()
