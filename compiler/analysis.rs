@@ -10,6 +10,7 @@
 //! A form is lowered only by a pass that has covered every run, and a witness is replayed on the
 //! whole program before it is shown.
 
+mod allowance;
 mod compare;
 mod cone;
 mod decide;
@@ -23,6 +24,7 @@ mod outline;
 mod paths;
 mod performed;
 mod reasons;
+mod round;
 mod stand_ins;
 mod stops;
 mod suspects;
@@ -35,6 +37,7 @@ mod tests;
 
 use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::resolve::places::Places;
+use allowance::Allowance;
 use decide::Case;
 use flow::Flow;
 use forged::Forger;
@@ -43,16 +46,12 @@ use observed::Observed;
 use outline::Searched;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::BTreeSet;
-use strandc_runtime::engine::{Budget, Cancel, Copies, Model, Scope};
+use strandc_runtime::engine::{Cancel, Copies, Model, Scope};
 use strandc_runtime::ir::{Automaton, Form, InvalidIr, Program, Span};
 
 pub(crate) use decide::Reason;
 pub(crate) use marks::Doubts;
 pub(crate) use outline::{Outline, Outlines};
-
-/// All groups together may spend this many budgets, and each then gets `LEAST_BUDGET` at most.
-const BUDGETS: u64 = 8;
-const LEAST_BUDGET: u64 = 6_000;
 
 /// What the analysis says of a program in the system form.
 pub(crate) struct Findings {
@@ -66,44 +65,47 @@ pub(crate) struct Findings {
     pub outlines: Outlines,
 }
 
-/// `budget` is the number of steps that the searches for one group of threads may take.
+/// `budget` is the number of steps that the searches for one group of threads may take. `on_agent`
+/// is told how many of the program's agents are done.
 pub(crate) fn analyse(
     program: &Program,
     places: &Places,
     budget: u64,
     cancel: &Cancel,
+    on_agent: &dyn Fn(usize),
 ) -> Result<Findings, InvalidIr> {
     let model = Model::load(program, Scope::default())?;
     let (flow, observed) = (Flow::new(&model), &Observed::new(program));
-    let pool = Budget::new(budget.saturating_mul(BUDGETS));
+    let mut warnings = slips_in(program, &model, &flow, places, cancel);
+    // The members of `P[*]` are alike, and the first stands for all.
+    let is_first = |&id: &usize| id == 0 || model.agents[id - 1].source != model.agents[id].source;
+    let agents = (0..model.agents.len()).filter(is_first);
+    let groups: Vec<_> = agents.flat_map(|id| suspects::groups(&model, &flow, id)).collect();
+    let allowance = Allowance::new(budget, groups.len());
+    let load_cost = allowance::load_cost(program);
     let mut forms = vec![Form::Plain; program.agents.len()];
     let mut needed = forms.clone();
     let mut found = Vec::new();
     let (mut searched, mut doubts) = (FxHashMap::default(), Doubts::default());
-    for (id, agent) in model.agents.iter().enumerate() {
-        if id > 0 && model.agents[id - 1].source == agent.source {
-            continue;
+    for group in groups {
+        let agent = model.agents[group.agent].source;
+        on_agent(agent);
+        let verdict = allowance.spend_on(&model, &group, cancel, |budget| {
+            let (model, flow, group) = (&model, &flow, &group);
+            Case { program, model, flow, observed, group, budget, load_cost }.decide()
+        });
+        forms[agent] = forms[agent].max(verdict.form);
+        let standing = if verdict.form > Form::Plain { &group.suspicions[..] } else { &[] };
+        if verdict.form < Form::System {
+            doubts.add(program, &model, &group, &verdict.performed);
         }
-        for group in suspects::groups(&model, &flow, id) {
-            let budget = &Budget::new(budget.min(pool.left().max(LEAST_BUDGET))).until(cancel);
-            let verdict =
-                Case { program, model: &model, flow: &flow, observed, group: &group, budget }
-                    .decide();
-            pool.absorb(budget);
-            forms[agent.source] = forms[agent.source].max(verdict.form);
-            let standing = if verdict.form > Form::Plain { &group.suspicions[..] } else { &[] };
-            if verdict.form < Form::System {
-                doubts.add(program, &model, &group, &verdict.performed);
-            }
-            let mut performed = verdict.performed.into_iter();
-            for &id in &group.threads {
-                searched
-                    .insert(id, Searched::new(id, performed.next(), verdict.complete, standing));
-            }
-            found.extend(verdict.reason.map(|reason| (group, reason, verdict.is_open)));
+        let mut performed = verdict.performed.into_iter();
+        for &id in &group.threads {
+            searched.insert(id, Searched::new(id, performed.next(), verdict.complete, standing));
         }
+        found.extend(verdict.reason.map(|reason| (group, reason, verdict.is_open)));
     }
-    let mut warnings = slips_in(program, &model, &flow, places, cancel);
+    on_agent(program.agents.len());
     let outlines = Outlines::new(program, model, flow, searched);
     let (model, forger) = (outlines.threads().0, Forger::new(program, &outlines, budget, cancel));
     let mut reasons = Reasons::default();

@@ -19,6 +19,7 @@ mod listing;
 mod lsp;
 mod man;
 mod output;
+mod progress;
 mod run;
 mod sarif;
 mod saved;

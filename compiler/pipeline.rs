@@ -57,6 +57,7 @@ pub struct Analysis<'a> {
     doubts: Doubts,
     /// None for IR that is a strand space already.
     outlines: Option<Outlines>,
+    is_interrupted: bool,
 }
 
 /// The IR that is asked for.
@@ -114,6 +115,16 @@ impl Protocol {
 
     /// Once `cancel` is set, every search ends as if its budget had run out.
     pub(crate) fn analyse_until(&self, budget: u64, cancel: &Cancel) -> Analysis<'_> {
+        self.analyse_watched(budget, cancel, &|_| {})
+    }
+
+    /// The same, and tells `on_agent` from time to time how many agents are done.
+    pub(crate) fn analyse_watched(
+        &self,
+        budget: u64,
+        cancel: &Cancel,
+        on_agent: &dyn Fn(usize),
+    ) -> Analysis<'_> {
         let program = &self.program;
         let mut analysis = Analysis {
             program,
@@ -123,9 +134,10 @@ impl Protocol {
             reasons: Vec::new(),
             doubts: Doubts::default(),
             outlines: None,
+            is_interrupted: false,
         };
         if program.form == Form::System {
-            match analysis::analyse(program, &self.places, budget, cancel) {
+            match analysis::analyse(program, &self.places, budget, cancel, on_agent) {
                 Ok(findings) => {
                     analysis.forms = findings.forms;
                     analysis.least = findings.least;
@@ -137,6 +149,7 @@ impl Protocol {
                 Err(error) => analysis.diagnostics.push(invalid_ir(error)),
             }
         }
+        analysis.is_interrupted = program.form == Form::System && cancel.is_set();
         let least = analysis.form();
         for Reason { diagnostic, form, .. } in &analysis.reasons {
             let mut diagnostic = diagnostic.clone();
@@ -185,6 +198,11 @@ impl Analysis<'_> {
     pub fn is_least(&self) -> bool {
         let highest = || self.reasons.iter().filter(|reason| reason.form == self.form());
         highest().next().is_none() || highest().any(|reason| reason.proved)
+    }
+
+    /// Whether it was cancelled, so that forms may be too high and warnings may be missing.
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.is_interrupted
     }
 
     /// Each agent with its form, judged among the other agents as written.
@@ -268,6 +286,10 @@ impl Analysis<'_> {
     fn unmet(&self, expected: Form, at: Span) -> Diagnostic {
         let form = self.form();
         let is_proved = self.reasons.iter().any(|reason| reason.proved && reason.form > expected);
+        if self.is_interrupted && form > expected && !is_proved {
+            let message = format!("the analysis was interrupted before it could prove {expected}");
+            return Diagnostic::warning(Code::UnmetExpect, message).at(at, "expected here");
+        }
         let (message, help) = match form {
             _ if form < expected => {
                 (format!("the protocol is {form}, which is simpler than {expected}"), "")

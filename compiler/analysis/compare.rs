@@ -12,8 +12,8 @@ use super::witness::{Entry, Witness};
 use super::world::{Act, Stage, World};
 use strandc_runtime::Event;
 use strandc_runtime::engine::{
-    Attributions, Copies, Edge, EdgeId, Env, Exhausted, Marks, Model, Move, Op, Order, Search,
-    TermId, Thread, ThreadId,
+    Attributions, Budget, Copies, Edge, EdgeId, Env, Exhausted, Marks, Model, Move, Op, Order,
+    Search, TermId, Thread, ThreadId,
 };
 
 /// How many unfinished copies of a replicated thread are tried.
@@ -163,7 +163,8 @@ impl Comparison<'_> {
 
     /// Every step of a path, with those that were taken at once.
     fn retrace(&self, path: &[&Step], last: Entry) -> Vec<Entry> {
-        let budget = strandc_runtime::engine::Budget::new(u64::MAX);
+        // The search has paid for these steps.
+        let budget = Budget::new(u64::MAX);
         let stage = Stage { budget: &budget, gap: Default::default(), ..*self.stage };
         let mut entries = Vec::new();
         let mut retrace = || {
@@ -241,11 +242,13 @@ impl Comparison<'_> {
     ) -> Result<(), Exhausted> {
         let (stage, natural) = (self.stage, &self.naturals[member]);
         let (tree, thread) = (&natural.tree, &stage.model.threads[natural.id]);
+        stage.budget.spend(state.copies.len() / 8)?;
         let mut rest = state.copies.clone();
         let (_, node, env) = copy.map_or((member, 0, thread.start.clone()), |at| rest.remove(at));
         let others: Vec<usize> = rest.iter().filter(|it| it.0 == member).map(|it| it.1).collect();
         let is_once = thread.copies == Copies::One;
         for step in tree.moves(stage.model, (node, &env), Marks::Pass, |_| true, stage.budget)? {
+            stage.budget.spend((1 + step.via.len()) * others.len() / 64)?;
             if is_once && !natural.has_room(&others, &step) {
                 continue;
             }
@@ -266,6 +269,7 @@ impl Comparison<'_> {
                 let mut copies = rest.clone();
                 copies.extend(stays.then(|| (member, to, offer.env.keep(tree.live(to)))));
                 let Some(attributions) = self.explain(state, event)? else {
+                    stage.budget.charge(copies.len() * natural.twigs.len() / 64);
                     found(entry, self.rivals(&copies));
                     continue;
                 };

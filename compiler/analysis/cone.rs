@@ -2,6 +2,7 @@
 //! all that leads up to it. Leaving out the rest loses none of the group's behaviour.
 
 use super::flow::Flow;
+use super::index::Index;
 use super::suspects::Group;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -17,8 +18,8 @@ pub(super) struct Cone {
     pub threads: IndexMap<ThreadId, FxHashSet<EdgeId>, FxBuildHasher>,
     /// The events that guards ask about, each with whether it matters when it happens.
     pub watched: IndexMap<Deed, bool, FxBuildHasher>,
-    /// Those of them that have unknown parts.
-    vague: Vec<Deed>,
+    /// Those of them that have unknown parts, by agent.
+    vague: FxHashMap<AgentId, Index<Deed>>,
     /// What [`Cone::watches`] has said so far.
     answers: RefCell<FxHashMap<Deed, Option<bool>>>,
     /// Why a search of the cone sees only some of its runs.
@@ -33,6 +34,17 @@ pub(super) enum Gap {
     Values,
     Copies,
     Budget,
+    Interrupted,
+}
+
+/// Which edges a cone has.
+#[derive(Clone, Copy)]
+pub(super) enum Extent<'a> {
+    /// All that can affect the group.
+    Whole,
+    /// These edges of a thread of the group, and only the first way that flow found to enable each.
+    /// Its runs are runs of the program, but few of them.
+    Narrow(ThreadId, &'a [EdgeId]),
 }
 
 impl Cone {
@@ -40,6 +52,7 @@ impl Cone {
         model: &Model,
         flow: &Flow,
         group: &Group,
+        extent: Extent<'_>,
         budget: &Budget,
     ) -> Result<Cone, Exhausted> {
         let terms = &model.terms;
@@ -47,7 +60,7 @@ impl Cone {
         let mut cone = Cone {
             threads,
             watched: IndexMap::default(),
-            vague: Vec::new(),
+            vague: FxHashMap::default(),
             answers: RefCell::default(),
             gap: None,
         };
@@ -59,35 +72,51 @@ impl Cone {
                 goals.extend(flow.of(id)[at].useful.then_some((id, at)));
             }
         }
-        let (mut entries, mut asked) = (FxHashMap::default(), FxHashSet::default());
+        if let Extent::Narrow(id, edges) = extent {
+            goals = edges.iter().map(|&at| (id, at)).collect();
+        }
+        let need_one_of = |goals: &mut Vec<_>, edges: &mut dyn Iterator<Item = (usize, usize)>| {
+            let usable = edges.filter(|&(id, at)| flow.of(id)[at].usable);
+            match extent {
+                Extent::Whole => goals.extend(usable),
+                Extent::Narrow(..) => {
+                    goals.extend(usable.min_by_key(|&(id, at)| flow.of(id)[at].rank));
+                }
+            }
+        };
+        let (mut entered, mut asked) = (FxHashSet::default(), FxHashSet::default());
         while let Some((id, at)) = goals.pop() {
             budget.spend(1)?;
-            if !flow.of(id)[at].usable || !cone.threads.entry(id).or_default().insert(at) {
+            if !cone.threads.entry(id).or_default().insert(at) {
                 continue;
             }
             let (thread, edge) = (&model.threads[id], &model.threads[id].edges[at]);
-            if !entries.contains_key(&id) {
-                budget.spend(thread.edges.len() / 8)?;
+            let entering = thread.entering(edge.from);
+            // A narrow cone needs no way back to a thread's start.
+            let is_free = edge.from == 0 && matches!(extent, Extent::Narrow(..));
+            if !is_free && (entering.len() < 2 || entered.insert((id, edge.from))) {
+                budget.spend(entering.len() / 8)?;
+                need_one_of(&mut goals, &mut entering.iter().map(|&entry| (id, entry)));
             }
-            let entries = entries.entry(id).or_insert_with(|| thread.entries());
-            goals.extend(entries[edge.from].iter().map(|&entry| (id, entry)));
 
-            let mut needs = Vec::from_iter(edge.op.event().filter(|event| !event.is_send()));
+            let mut needs = Vec::new();
             if flow.of(id)[at].guard != Some(true) {
                 for (atom, helps) in edge.atoms() {
+                    budget.spend(1)?;
                     let is_tested = thread.agent == group.agent;
                     cone.watch(model, thread.agent, atom, is_tested || !helps);
                     needs.extend((is_tested || helps).then_some(atom));
                 }
             }
-            for event in needs {
+            for event in edge.op.event().filter(|event| !event.is_send()).into_iter().chain(needs) {
                 let (shape, agent) = (terms.shape(*event.message()), thread.agent);
                 let agent = event.is_send().then_some(agent);
                 if agent.is_none() && model.attacker.is_some() {
                     cone.gap = Some(Gap::Attacker);
                 }
                 if asked.insert((shape, agent)) {
-                    goals.extend(flow.senders(model, shape, agent, budget)?);
+                    let senders = flow.senders(model, shape, agent, budget)?;
+                    need_one_of(&mut goals, &mut senders.into_iter());
                 }
             }
             if model.agents[thread.agent].is_member {
@@ -103,7 +132,7 @@ impl Cone {
     fn watch(&mut self, model: &Model, agent: AgentId, atom: Event<TermId>, timed: bool) {
         let key = (agent, atom.map(|&pattern| model.terms.shape(pattern)));
         if model.terms.is_vague(*key.1.message()) && !self.watched.contains_key(&key) {
-            self.vague.push(key);
+            self.vague.entry(agent).or_default().insert(&model.terms, *key.1.message(), key);
         }
         *self.watched.entry(key).or_default() |= timed;
     }
@@ -116,17 +145,12 @@ impl Cone {
         agent: AgentId,
         event: Event<TermId>,
     ) -> Option<bool> {
-        let vague = self.vague.iter().copied().filter(|&(other, atom)| {
-            other == agent
-                && atom.is_send() == event.is_send()
-                && model.terms.overlap(*atom.message(), *event.message())
-        });
-        let answer = || {
-            vague.chain([(agent, event)]).filter_map(|key| self.watched.get(&key).copied()).max()
-        };
-        match self.vague.is_empty() {
-            true => answer(),
-            false => *self.answers.borrow_mut().entry((agent, event)).or_insert_with(answer),
-        }
+        let exact = self.watched.get(&(agent, event)).copied();
+        let Some(vague) = self.vague.get(&agent) else { return exact };
+        *self.answers.borrow_mut().entry((agent, event)).or_insert_with(|| {
+            let found = vague.all_overlapping(&model.terms, *event.message());
+            let alike = found.iter().map(|it| it.1).filter(|it| it.1.is_send() == event.is_send());
+            alike.map(|key| self.watched[&key]).chain(exact).max()
+        })
     }
 }

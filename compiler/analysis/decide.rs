@@ -4,20 +4,20 @@
 //! before any gets a large one. A lower form needs searches that have seen every run.
 
 use super::compare::{Comparison, Natural, Strands};
-use super::cone::{Cone, Gap};
+use super::cone::{Cone, Extent, Gap};
 use super::flow::Flow;
 use super::observed::Observed;
 use super::paths::{is_seen, is_send};
 use super::performed::{Cut, Performed, explore};
 use super::reasons::{self, Loop};
-use super::stand_ins;
-use super::suspects::Group;
+use super::round;
+use super::stand_ins::{self, StandIns};
+use super::suspects::{Group, Kind, Suspicion};
 use super::witness::Witness;
 use super::world::Stage;
 use crate::diagnostic::Diagnostic;
 use std::cell::{Cell, RefCell};
-use strandc_runtime::Interpreter;
-use strandc_runtime::engine::{Budget, Copies, Exhausted, Model, Order};
+use strandc_runtime::engine::{Budget, Copies, Exhausted, Model, Order, Scope, follow};
 use strandc_runtime::ir::{Form, Program};
 
 /// The budget of each search at first, and the factor by which it grows.
@@ -57,6 +57,8 @@ pub(super) struct Case<'a> {
     pub observed: &'a Observed<'a>,
     pub group: &'a Group,
     pub budget: &'a Budget,
+    /// What it costs to load the program again.
+    pub load_cost: usize,
 }
 
 struct Trial<'a> {
@@ -73,11 +75,16 @@ impl Case<'_> {
     pub(super) fn decide(&self) -> Verdict {
         let Case { model, flow, group, budget, .. } = *self;
         let form = group.suspicions[0].form();
+        let stand_ins = stand_ins::of(model, flow, group);
+        if let Some(verdict) = self.endless_round(&stand_ins) {
+            return verdict;
+        }
         let undecided = |form, gap| {
+            let gap = if budget.is_cancelled() { Gap::Interrupted } else { gap };
             let diagnostic = reasons::not_ruled_out(model, flow, group, form, gap);
             Some(Reason { diagnostic, form, proved: false })
         };
-        let Ok(cone) = Cone::new(model, flow, group, budget) else {
+        let Ok(cone) = Cone::new(model, flow, group, Extent::Whole, budget) else {
             let reason = undecided(form, Gap::Budget);
             return Verdict {
                 form,
@@ -87,12 +94,7 @@ impl Case<'_> {
                 is_open: false,
             };
         };
-        let start = |(&id, stand_ins): (&usize, _)| {
-            let thread = &model.threads[id];
-            RefCell::new(Performed::new(model, thread, flow.of(id), stand_ins, self.observed))
-        };
-        let members = group.threads.iter().zip(stand_ins::of(model, flow, group));
-        let performed: Vec<_> = members.map(start).collect();
+        let performed = self.nothing_performed(&stand_ins);
         let gap = Some(Gap::Budget);
         let mut trial = Trial { case: self, cone: &cone, performed: &performed, form, gap };
         let mut steps = FIRST_TRY;
@@ -119,12 +121,64 @@ impl Case<'_> {
         let is_open = matches!(cone.gap, Some(Gap::Attacker | Gap::Agents));
         Verdict { form, reason, performed, complete, is_open }
     }
+
+    /// Tries one round of a suspect loop in a narrow cone. A loop most often sends without bound,
+    /// and then its whole cone, which may be the whole program, is not needed to show that.
+    fn endless_round(&self, stand_ins: &[StandIns]) -> Option<Verdict> {
+        let Case { model, flow, group, budget: total, .. } = *self;
+        let Suspicion { thread: id, kind: Kind::Loop(repeat) } = group.suspicions[0] else {
+            return None;
+        };
+        let own = &stand_ins[group.threads.iter().position(|&it| it == id)?];
+        let edges = round::from_first_send(&model.threads[id], flow.of(id), own, repeat)?;
+        let budget = &total.part(FIRST_TRY);
+        let search = |cone: Cone| {
+            let (cone, performed) = (&cone, self.nothing_performed(stand_ins));
+            let gap = Cell::new(None);
+            let stage = Stage { model, flow, cone, budget, performed: &performed, gap };
+            // What was performed before the steps ran out still stands.
+            let _ = explore(&stage, Order::Breadth);
+            performed
+        };
+        let performed =
+            Cone::new(model, flow, group, Extent::Narrow(id, &edges), budget).map(search);
+        total.absorb(budget);
+        let performed = performed.ok()?;
+        let diagnostic = self.endless(&performed)?;
+        Some(Verdict {
+            form: Form::System,
+            reason: Some(Reason { diagnostic, form: Form::System, proved: true }),
+            performed: performed.into_iter().map(RefCell::into_inner).collect(),
+            complete: false,
+            is_open: false,
+        })
+    }
+
+    fn nothing_performed(&self, stand_ins: &[StandIns]) -> Vec<RefCell<Performed>> {
+        let start = |(&id, stand_ins): (&usize, &StandIns)| {
+            let (thread, flow) = (&self.model.threads[id], self.flow.of(id));
+            RefCell::new(Performed::new(self.model, thread, flow, stand_ins.clone(), self.observed))
+        };
+        self.group.threads.iter().zip(stand_ins).map(start).collect()
+    }
+
+    /// The reason that a loop gives, if one has been seen to send without bound.
+    fn endless(&self, performed: &[RefCell<Performed>]) -> Option<Diagnostic> {
+        let Case { model, flow, group, .. } = *self;
+        group.threads.iter().zip(performed).find_map(|(&thread, performed)| {
+            let performed = performed.borrow();
+            Some(
+                Loop { model, flow, thread, repeat: performed.endless? }
+                    .endless(&performed.stand_ins),
+            )
+        })
+    }
 }
 
 impl Trial<'_> {
     /// Lowers the form as far as searches of `steps` each can prove.
     fn attempt(&mut self, steps: u64) -> Outcome<Diagnostic> {
-        let Case { model, flow, group, .. } = *self.case;
+        let Case { model, group, .. } = *self.case;
         if self.gap == Some(Gap::Budget) {
             let record = |stage: &Stage<'_>, order| explore(stage, order).map(|()| None::<()>);
             if let Outcome::Ended(gap) = self.search(steps, self.performed, record) {
@@ -133,10 +187,7 @@ impl Trial<'_> {
         }
         let threads =
             || group.threads.iter().copied().zip(self.performed.iter().map(RefCell::borrow));
-        let endless = threads().find_map(|(thread, it)| {
-            Some(Loop { model, flow, thread, repeat: it.endless? }.endless(&it.stand_ins))
-        });
-        if let Some(diagnostic) = endless {
+        if let Some(diagnostic) = self.case.endless(self.performed) {
             self.gap = Some(Gap::Copies);
             return Outcome::Found(diagnostic);
         } else if threads().any(|(_, it)| it.cut.is_some()) {
@@ -180,7 +231,7 @@ impl Trial<'_> {
 
     /// Compares the group with each kind of strands that may differ from it.
     fn compare(&self, steps: u64, kinds: &[(Strands, bool)]) -> Outcome<Diagnostic> {
-        let Case { model, flow, group, .. } = *self.case;
+        let Case { model, flow, group, budget: total, .. } = *self.case;
         let mut gaps = Vec::from_iter(self.gap);
         for &(strands, _) in kinds.iter().filter(|(_, may_differ)| *may_differ) {
             let natural =
@@ -191,9 +242,15 @@ impl Trial<'_> {
             };
             match self.search(steps, &[], run) {
                 Outcome::Found(witness) => {
-                    let witness = witness.finish(model, self.cone).filter(|it| self.stands(it));
-                    match witness.and_then(|it| reasons::witnessed(model, flow, &naturals, &it)) {
+                    let budget = &total.again();
+                    let diagnostic = witness
+                        .finish(model, self.cone, budget)
+                        .filter(|it| self.stands(it, budget))
+                        .and_then(|it| reasons::witnessed(model, flow, &naturals, &it, budget));
+                    total.absorb(budget);
+                    match diagnostic {
                         Some(diagnostic) => return Outcome::Found(diagnostic),
+                        None if budget.left() == 0 => gaps.push(Gap::Budget),
                         None => gaps.push(Gap::Values),
                     }
                 }
@@ -204,14 +261,22 @@ impl Trial<'_> {
     }
 
     /// A thread that can pick any value may explain a witness with one that the search left out.
-    fn stands(&self, witness: &Witness) -> bool {
-        let Case { program, model, group, .. } = *self.case;
+    fn stands(&self, witness: &Witness, budget: &Budget) -> bool {
+        let Case { program, model, group, load_cost, .. } = *self.case;
         if group.threads.iter().all(|&id| model.sampled_type(&model.threads[id]).is_none()) {
             return true;
         }
         let steps = witness.steps(model);
-        let replay = Interpreter::new(program).ok().and_then(|it| it.replay(&steps).ok());
-        replay.is_some_and(|replay| replay.taken.len() + 1 == steps.len())
+        let ends_early = || {
+            budget.afford(load_cost).and_then(|()| budget.spend(load_cost)).ok()?;
+            let wider = Model::load(program, Scope { solicited: false, covering: &steps }).ok()?;
+            let name = &model.agents[group.agent].name;
+            let own = steps.iter().filter(|it| it.agent == *name);
+            let history: Vec<_> = own.map(|it| it.event.map(|term| wider.value(term))).collect();
+            let followed = follow(&wider, wider.agent(name)?, &history, budget).ok()?;
+            Some(followed.len() + 1 == history.len() && !wider.terms.take_overflow())
+        };
+        ends_early() == Some(true)
     }
 
     /// Searches breadth first and, if that takes more than `steps`, depth first.

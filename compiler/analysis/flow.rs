@@ -27,6 +27,8 @@ pub(super) struct EdgeFlow {
     pub reached: bool,
     /// A run may take it.
     pub live: bool,
+    /// How many edges were found to be live before it. What first enabled it has a lower rank.
+    pub rank: u32,
     /// What it may send, receive or pick.
     pub values: Values,
     /// The truth of its guard, if that is always the same. No guard is a true one.
@@ -120,7 +122,6 @@ fn spread(
     is_goal: fn(&Op) -> bool,
     flag: fn(&mut EdgeFlow) -> &mut bool,
 ) {
-    let entries = thread.entries();
     let mut waiting: Vec<_> = (0..flow.len()).filter(|&id| is_goal(&thread.edges[id].op)).collect();
     let mut seen = vec![false; thread.node_count()];
     while let Some(id) = waiting.pop() {
@@ -128,7 +129,7 @@ fn spread(
             *flag(&mut flow[id]) = true;
             let from = thread.edges[id].from;
             if !std::mem::replace(&mut seen[from], true) {
-                waiting.extend(&entries[from]);
+                waiting.extend(thread.entering(from));
             }
         }
     }

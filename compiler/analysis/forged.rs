@@ -10,6 +10,7 @@ mod run;
 mod tests;
 mod variant;
 
+use super::allowance::{STEPS_PER_EDGE, load_cost};
 use super::decide::Reason;
 use super::flow::Flow;
 use super::outline::Outlines;
@@ -32,14 +33,14 @@ use variant::Variant;
 const PARTS: usize = 4;
 /// What a state of that search costs.
 const STEPS_PER_STATE: usize = 400;
-/// What it costs to copy and load one transition of the program.
-const STEPS_PER_EDGE: usize = 50;
 
 pub(super) struct Forger<'a> {
     program: &'a Program,
     outlines: &'a Outlines,
     /// For all groups together.
     budget: Budget,
+    /// What it costs to copy and load the program.
+    load_cost: usize,
     cancel: &'a Cancel,
     /// The plain and the extended form, unless they have too many strands.
     lowered: [OnceCell<Option<Program>>; 2],
@@ -53,7 +54,14 @@ impl<'a> Forger<'a> {
         cancel: &'a Cancel,
     ) -> Self {
         let budget = Budget::new(steps).until(cancel);
-        Forger { program, outlines, budget, cancel, lowered: Default::default() }
+        Forger {
+            program,
+            outlines,
+            budget,
+            load_cost: load_cost(program),
+            cancel,
+            lowered: Default::default(),
+        }
     }
 
     /// A reason with a witness that the group needs this form.
@@ -65,11 +73,10 @@ impl<'a> Forger<'a> {
     }
 
     fn answer(&self, question: &Question, form: Form) -> Option<Diagnostic> {
-        let variant = Variant::new(self.program, question, true)?;
-        let moments = self.search(&variant)?;
+        let (variant, moments) = self.search(question, true)?;
         // The natural space has only what some run performs.
         if form == Form::System {
-            self.search(&Variant::new(self.program, question, false)?)?;
+            self.search(question, false)?;
         }
         let steps: Vec<_> = moments.iter().filter_map(Moment::step).collect();
         let scope = Scope { solicited: false, covering: &steps };
@@ -91,14 +98,20 @@ impl<'a> Forger<'a> {
         let witness = witness.shortened(model, &self.budget, is_allowed)?;
         let diagnostic = match parting {
             Some(parting) => reasons::parted(model, &parting, witness.entries.last()?),
-            None => reasons::false_guard(model, &Flow::new(model), &witness.entries)?,
+            None => reasons::false_guard(
+                model,
+                &Flow::new(model),
+                &witness.entries,
+                &self.budget.again(),
+            )?,
         };
         Some(reasons::shown_by(diagnostic, model, &witness))
     }
 
-    fn search(&self, variant: &Variant) -> Option<Vec<Moment>> {
-        let edges: usize = self.program.automata.iter().map(|it| it.transitions.len() + 1).sum();
-        self.budget.spend(STEPS_PER_EDGE * (edges + self.program.agents.len())).ok()?;
+    /// A run of the [`Variant`] for a question.
+    fn search(&self, question: &Question, as_strand: bool) -> Option<(Variant, Vec<Moment>)> {
+        self.budget.spend(self.load_cost).ok()?;
+        let variant = Variant::new(self.program, question, as_strand)?;
         let mut options = Options::default();
         options.engine = Engine::Bundles;
         options.max_states = self.budget.left() as usize / PARTS / STEPS_PER_STATE;
@@ -108,7 +121,7 @@ impl<'a> Forger<'a> {
         let cancel = self.cancel;
         let answer = verifier.verify(&variant.goal, &|_| !cancel.is_set());
         self.budget.spend(STEPS_PER_STATE.saturating_mul(answer.states)).ok()?;
-        answer.run
+        Some((variant, answer.run?))
     }
 
     /// The natural strands in the form below this one.

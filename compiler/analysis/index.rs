@@ -8,28 +8,66 @@ use strandc_runtime::engine::{Budget, Exhausted, Node, Sym, TermId, Terms};
 /// Only this many symbols of a term tell it apart in the tree. The rest are compared afterwards.
 const SYMBOLS: usize = 32;
 
+/// Branches and entries are kept in two lists and linked by their positions, since a large program
+/// has one of each for almost every step.
 pub(super) struct Index<T> {
-    branches: Vec<Branch<T>>,
-    children: FxHashMap<(usize, Key), usize>,
+    branches: Vec<Branch>,
+    entries: Vec<Entry<T>>,
+    children: FxHashMap<(Position, Key), Position>,
 }
 
-struct Branch<T> {
-    /// The arity of each child's key, and the child.
-    children: Vec<(usize, usize)>,
-    entries: Vec<(TermId, T)>,
+type Position = u32;
+
+/// The end of a chain of branches or entries.
+const END: Position = Position::MAX;
+
+#[derive(Clone, Copy)]
+struct Branch {
+    /// That of the key which leads to it.
+    arity: u32,
+    next_sibling: Position,
+    children: Chain,
+    entries: Chain,
+}
+
+struct Entry<T> {
+    item: (TermId, T),
+    next: Position,
+}
+
+#[derive(Clone, Copy)]
+struct Chain {
+    first: Position,
+    last: Position,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
     Anything,
     Leaf(TermId),
-    App(Sym, usize),
+    App(Sym, u32),
+}
+
+impl Branch {
+    fn new(arity: u32) -> Branch {
+        let empty = Chain { first: END, last: END };
+        Branch { arity, next_sibling: END, children: empty, entries: empty }
+    }
+}
+
+impl Chain {
+    /// Gives the position that was last, and must now be linked to the new one.
+    fn push(&mut self, new: Position) -> Option<usize> {
+        if self.first == END {
+            self.first = new;
+        }
+        Some(std::mem::replace(&mut self.last, new)).filter(|&it| it != END).map(|it| it as usize)
+    }
 }
 
 impl<T> Default for Index<T> {
     fn default() -> Self {
-        let root = Branch { children: Vec::new(), entries: Vec::new() };
-        Index { branches: vec![root], children: FxHashMap::default() }
+        Index { branches: vec![Branch::new(0)], entries: Vec::new(), children: Default::default() }
     }
 }
 
@@ -38,14 +76,19 @@ impl<T> Index<T> {
         let mut at = 0;
         for (key, _) in keys(terms, term) {
             at = *self.children.entry((at, key)).or_insert_with(|| {
-                let child = self.branches.len();
-                let arity = if let Key::App(_, arity) = key { arity } else { 0 };
-                self.branches[at].children.push((arity, child));
-                self.branches.push(Branch { children: Vec::new(), entries: Vec::new() });
+                let child = self.branches.len() as Position;
+                self.branches.push(Branch::new(if let Key::App(_, it) = key { it } else { 0 }));
+                if let Some(sibling) = self.branches[at as usize].children.push(child) {
+                    self.branches[sibling].next_sibling = child;
+                }
                 child
             });
         }
-        self.branches[at].entries.push((term, value));
+        let entry = self.entries.len() as Position;
+        self.entries.push(Entry { item: (term, value), next: END });
+        if let Some(previous) = self.branches[at as usize].entries.push(entry) {
+            self.entries[previous].next = entry;
+        }
     }
 
     /// As [`Index::overlapping`], with no bound on the work.
@@ -61,26 +104,58 @@ impl<T> Index<T> {
     ) -> Result<Vec<&(TermId, T)>, Exhausted> {
         let keys = keys(terms, term);
         let mut found = Vec::new();
-        // A branch, a position in `keys`, and how many stored subterms are still to be skipped.
-        let mut waiting = vec![(0, 0, 0)];
-        while let Some((at, position, skip)) = waiting.pop() {
-            let Branch { children, entries } = &self.branches[at];
-            budget.spend(1 + entries.len())?;
+        let mut waiting = vec![Task::Visit { at: 0, position: 0, skip: 0 }];
+        while let Some(task) = waiting.pop() {
+            let (at, position, skip) = match task {
+                Task::Visit { at, position, skip } => (at, position, skip),
+                Task::Skip { child: END, .. } => continue,
+                Task::Skip { child, position, skip } => {
+                    let Branch { arity, next_sibling, .. } = self.branches[child as usize];
+                    waiting.push(Task::Skip { child: next_sibling, position, skip });
+                    (child, position, skip - 1 + arity)
+                }
+            };
+            budget.spend(1)?;
+            let Branch { children, entries, .. } = self.branches[at as usize];
             match keys.get(position) {
-                _ if skip > 0 => waiting.extend(
-                    children.iter().rev().map(|&(arity, to)| (to, position, skip - 1 + arity)),
-                ),
-                None => found.extend(entries.iter().filter(|it| terms.overlap(it.0, term))),
-                Some((Key::Anything, _)) => waiting.push((at, position + 1, 1)),
+                _ if skip > 0 => waiting.push(Task::Skip { child: children.first, position, skip }),
+                None => {
+                    let mut next = entries.first;
+                    while let Some(entry) = self.entries.get(next as usize) {
+                        budget.spend(1)?;
+                        found.extend(terms.overlap(entry.item.0, term).then_some(&entry.item));
+                        next = entry.next;
+                    }
+                }
+                Some((Key::Anything, _)) => {
+                    waiting.push(Task::Visit { at, position: position + 1, skip: 1 });
+                }
                 Some(&(key, end)) => {
-                    for (key, next) in [(Key::Anything, end), (key, position + 1)] {
-                        waiting.extend(self.children.get(&(at, key)).map(|&to| (to, next, 0)));
+                    for (key, position) in [(Key::Anything, end), (key, position + 1)] {
+                        let child = self.children.get(&(at, key));
+                        waiting.extend(child.map(|&at| Task::Visit { at, position, skip: 0 }));
                     }
                 }
             }
         }
         Ok(found)
     }
+}
+
+/// What is left of a look-up. `position` is in the keys of the term that is looked for, and `skip`
+/// stored subterms must be passed over before it.
+enum Task {
+    Visit {
+        at: Position,
+        position: usize,
+        skip: u32,
+    },
+    /// Passes over the key of a branch, and then over that of each later sibling.
+    Skip {
+        child: Position,
+        position: usize,
+        skip: u32,
+    },
 }
 
 /// The symbols of a term from the left, each with the position after its subterm.
@@ -93,13 +168,13 @@ fn keys(terms: &Terms, term: TermId) -> Vec<(Key, usize)> {
             _ if position >= SYMBOLS => Key::Anything,
             Node::App(function, args) => {
                 args.iter().for_each(|&arg| add(terms, arg, keys));
-                Key::App(function, args.len())
+                Key::App(function, args.len() as u32)
             }
             _ => Key::Leaf(term),
         };
         keys[position] = (key, keys.len());
     }
-    let mut keys = Vec::new();
+    let mut keys = Vec::with_capacity(terms.size(term).min(SYMBOLS));
     add(terms, term, &mut keys);
     keys
 }

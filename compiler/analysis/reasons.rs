@@ -29,13 +29,14 @@ pub(super) fn witnessed(
     flow: &Flow,
     naturals: &[Natural],
     witness: &Witness,
+    budget: &Budget,
 ) -> Option<Diagnostic> {
     let diagnostic = match &witness.rivals {
         Some(rivals) => {
             let last = witness.entries.last()?;
             parted(model, &Parting::of(model, &naturals[rivals.member], rivals, last), last)
         }
-        None => false_guard(model, flow, &witness.entries)?,
+        None => false_guard(model, flow, &witness.entries, budget)?,
     };
     Some(shown_by(diagnostic, model, witness))
 }
@@ -86,7 +87,12 @@ pub(super) fn parted(model: &Model, parting: &Parting, last: &Entry) -> Diagnost
 }
 
 /// Blames the last send of the witness whose guard is false.
-pub(super) fn false_guard(model: &Model, flow: &Flow, entries: &[Entry]) -> Option<Diagnostic> {
+pub(super) fn false_guard(
+    model: &Model,
+    flow: &Flow,
+    entries: &[Entry],
+    budget: &Budget,
+) -> Option<Diagnostic> {
     let (terms, agent) = (&model.terms, entries.last()?.agent);
     let mut memory = Memory::default();
     let mut blamed = None;
@@ -105,12 +111,14 @@ pub(super) fn false_guard(model: &Model, flow: &Flow, entries: &[Entry]) -> Opti
     let message = terms.value(*entries[index].event.message());
 
     let (mut memory, mut falsifier, mut hindrance) = (Memory::default(), None, None);
+    let atoms = edge.atoms();
     for entry in entries[..index].iter().filter(|entry| entry.agent == agent) {
-        falsifier =
-            memory.allows(terms, agent, edge.guard.as_ref(), env).then_some(entry).or(falsifier);
+        budget.spend(atoms.len() / 4).ok()?;
+        let allows = memory.allows_within(terms, agent, edge.guard.as_ref(), env, budget).ok()?;
+        falsifier = allows.then_some(entry).or(falsifier);
         memory.record(agent, entry.event);
         let hinders = |&(atom, helps): &(_, bool)| !helps && memory.did(terms, agent, atom, env);
-        hindrance = hindrance.or(edge.atoms().iter().any(hinders).then_some(entry));
+        hindrance = hindrance.or_else(|| atoms.iter().any(hinders).then_some(entry));
     }
     let note = "A strand cannot test its agent's history, so a strand space allows the witness,\n\
                 with or without conflicts. The system form keeps the guard.";
@@ -122,7 +130,7 @@ pub(super) fn false_guard(model: &Model, flow: &Flow, entries: &[Entry]) -> Opti
         };
         let cause = format!("the send of `{message}` waits for {cause} `{wanted}`");
         let (shape, owner) = (terms.shape(*atom.message()), atom.is_send().then_some(agent));
-        let senders = flow.senders(model, shape, owner, &Budget::new(u64::MAX)).ok()?;
+        let senders = flow.senders(model, shape, owner, budget).ok()?;
         let spans = senders.iter().filter_map(|&(id, at)| model.threads[id].edges[at].span);
         return Some(
             needs(model, thread, Code::SharedState, Form::System, &cause)
@@ -197,6 +205,7 @@ pub(super) fn not_ruled_out(
             Gap::Agents => "there are unboundedly many agents",
             Gap::Values => "there are infinitely many values",
             Gap::Copies => "there are unboundedly many copies or rounds",
+            Gap::Interrupted => "it was interrupted",
             Gap::Budget => "its budget ran out, which `--budget` raises",
         }
     ))

@@ -4,7 +4,8 @@ use super::compare::{Natural, Rivals};
 use super::cone::Cone;
 use super::paths::way_to;
 use super::world::{Act, Token};
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use strandc_runtime::engine::{
     AgentId, Budget, EdgeId, Env, Exhausted, Model, Node, Sym, TermId, ThreadId, Trace,
 };
@@ -12,8 +13,6 @@ use strandc_runtime::{Event, Step};
 
 /// A longer witness is not tried without each of its steps.
 const SHORT: usize = 60;
-/// The steps that checking a witness may take.
-const WORK: u64 = 20_000_000;
 
 pub(super) struct Witness {
     pub entries: Vec<Entry>,
@@ -78,9 +77,9 @@ impl Entry {
 
 impl Witness {
     /// The witness without needless steps, if the program can do all of it but its last step.
-    pub(super) fn finish(self, model: &Model, cone: &Cone) -> Option<Witness> {
+    pub(super) fn finish(self, model: &Model, cone: &Cone, budget: &Budget) -> Option<Witness> {
         let demanded = Witness { entries: demanded(model, cone, self.entries), ..self };
-        let mut witness = demanded.shortened(model, &Budget::new(WORK), |_| true)?;
+        let mut witness = demanded.shortened(model, budget, |_| true)?;
         if witness.rivals.is_none() {
             follow_one_path(model, &mut witness.entries);
         }
@@ -96,6 +95,8 @@ impl Witness {
         is_allowed: impl Fn(&[Entry]) -> bool,
     ) -> Option<Witness> {
         let checked = |mut entries: Vec<Entry>| {
+            let symbols = entries.iter().map(|it| model.terms.size(*it.event.message()));
+            budget.spend(symbols.sum::<usize>() / 8).ok()?;
             renumber(model, &mut entries);
             let impossible = first_impossible(model, &entries, budget).ok()??;
             (impossible + 1 == entries.len() && is_allowed(&entries)).then_some(entries)
@@ -158,11 +159,11 @@ fn follow_one_path(model: &Model, entries: &mut [Entry]) {
         let Some((id, edge)) = &mut entry.edge else { continue };
         let edges = &model.threads[*id].edges;
         if let Some(&goal) = later.get(id) {
-            let entering = model.threads[*id].entries();
+            let thread = &model.threads[*id];
             let (mut waiting, mut seen) = (vec![goal], FxHashSet::default());
             let mut alike = Vec::new();
             while let Some(node) = waiting.pop() {
-                for &at in entering[node].iter().filter(|&&at| seen.insert(at)) {
+                for &at in thread.entering(node).iter().filter(|&&at| seen.insert(at)) {
                     match edges[at].op.event() {
                         None => waiting.push(edges[at].from),
                         Some(_) => alike.extend((edges[at].op == edges[*edge].op).then_some(at)),
@@ -179,15 +180,11 @@ fn follow_one_path(model: &Model, entries: &mut [Entry]) {
 
 /// Numbers fresh values in the order in which they are first sent.
 pub(super) fn renumber(model: &Model, entries: &mut [Entry]) {
-    let mut serials: FxHashMap<Sym, Vec<u32>> = FxHashMap::default();
+    let mut serials: FxHashMap<Sym, IndexSet<u32, FxBuildHasher>> = FxHashMap::default();
     let mut renumbered = |term| {
         model.terms.rewrite(term, &mut |node| match *node {
             Node::Fresh { label, serial, ty } if label != ty => {
-                let known = serials.entry(label).or_default();
-                let position = known.iter().position(|&it| it == serial).unwrap_or_else(|| {
-                    known.push(serial);
-                    known.len() - 1
-                });
+                let (position, _) = serials.entry(label).or_default().insert_full(serial);
                 Some(Node::Fresh { label, serial: position as u32 + 1, ty })
             }
             _ => None,

@@ -145,7 +145,9 @@ impl Stage<'_> {
     }
 
     pub(super) fn record(&self, world: &mut World, agent: AgentId, event: Event<TermId>) {
+        self.budget.charge((world.sent.len() + 4 * world.memory.size()) / 2048);
         if let Err(index) = world.sent.binary_search(event.message()) {
+            self.budget.charge(self.model.terms.size(*event.message()) / 32);
             world.sent.insert(index, *event.message());
             world.memory.use_fresh(&self.model.terms, *event.message());
         }
@@ -171,6 +173,7 @@ impl Stage<'_> {
     /// The deliveries that would be news to a guard. Others change nothing unless a thread takes
     /// them.
     fn deliveries(&self, world: &World) -> Result<Vec<Act>, Exhausted> {
+        self.budget.spend(self.cone.watched.len() / 64)?;
         let mut acts = Vec::new();
         for &(agent, atom) in self.cone.watched.keys().filter(|(_, atom)| !atom.is_send()) {
             for &message in self.candidates(world, *atom.message(), &Env::default())? {

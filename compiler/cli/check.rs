@@ -5,9 +5,11 @@ mod verdict;
 
 use super::console::Console;
 use super::failure::{Outcome, Status};
-use super::{input, output, sarif};
-use crate::{Diagnostic, Loaded};
+use super::{input, output, progress, sarif};
+use crate::{Analysis, Diagnostic, Loaded};
+use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
+use strandc_runtime::engine::Cancel;
 
 /// Report errors, the form of a protocol and the reasons for it
 #[derive(clap::Args)]
@@ -38,8 +40,14 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let (mut worst, mut log) = (None, self.sarif.then(sarif::Log::default));
+        let interrupted = LazyCell::new(progress::interruption);
         for path in &self.files {
-            worst = worst.max(self.check(path, log.as_mut(), console)?);
+            // While it waits for standard input there is nothing to report, so Ctrl-C ends it.
+            if !input::is_standard_stream(path) {
+                LazyCell::force(&interrupted);
+            }
+            let loaded = self.input.load(path);
+            worst = worst.max(self.check(path, loaded, &interrupted, log.as_mut(), console)?);
         }
         log.map_or(Ok(()), |log| output::print_json(&log.finish()))?;
         worst.map_or(Ok(()), |status| Err(status.into()))
@@ -48,11 +56,14 @@ impl Args {
     fn check(
         &self,
         path: &Path,
+        Loaded { sources, diagnostics, protocol }: Loaded,
+        interrupted: &Cancel,
         log: Option<&mut sarif::Log>,
         console: &Console,
     ) -> Outcome<Option<Status>> {
-        let Loaded { sources, diagnostics, protocol } = self.input.load(path);
-        let analysis = protocol.as_ref().map(|it| it.analyse(self.input.budget()));
+        let budget = self.input.budget();
+        let analysis = protocol.as_ref().map(|it| progress::analyse(it, budget, interrupted));
+        let is_interrupted = analysis.as_ref().is_some_and(Analysis::is_interrupted);
         let reasons = analysis.iter().flat_map(|it| it.diagnostics());
         let diagnostics: Vec<&Diagnostic> = diagnostics.iter().chain(reasons).collect();
         let file = input::shown(path);
@@ -66,9 +77,10 @@ impl Args {
                 Some((protocol, analysis)) => verdict::forms(protocol.program(), analysis),
                 None => verdict::errors(&diagnostics),
             };
-            output::print(|out| write!(out, "{}: {verdict}", file.display()))?;
+            let end = if is_interrupted { "  The analysis was interrupted.\n" } else { "" };
+            output::print(|out| write!(out, "{}: {verdict}{end}", file.display()))?;
         }
-        let status = Status::of(diagnostics);
+        let status = Status::of(diagnostics).max(is_interrupted.then_some(Status::Limit));
         // The process is about to end, and freeing a large program takes a tenth of its time.
         if self.files.len() == 1 {
             std::mem::forget(analysis);

@@ -91,7 +91,7 @@ impl Args {
             _ => Emit::Json,
         });
         let input = self.input.open(&self.file, console)?;
-        let analysis = LazyCell::new(|| input.protocol.analyse(input.budget));
+        let analysis = LazyCell::new(|| input.analyse());
         let warn = |compiled: &Program| {
             if !matches!(target, Some(Target::Depth(_))) {
                 console.show(&input.protocol.claims_lost_in(compiled), &input.sources);

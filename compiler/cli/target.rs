@@ -3,11 +3,13 @@
 use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::input::Input;
+use super::progress;
 use super::saved::Saved;
 use crate::{Analysis, Target};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::borrow::Cow;
 use std::cell::LazyCell;
+use strandc_runtime::engine::Cancel;
 use strandc_runtime::ir::{Form, Program};
 use strandc_runtime::{Interpreter, Replay};
 
@@ -45,6 +47,11 @@ impl Options {
 }
 
 impl Input {
+    /// The analysis, with its progress on a terminal.
+    pub(super) fn analyse(&self) -> Analysis<'_> {
+        progress::analyse(&self.protocol, self.budget, &Cancel::default())
+    }
+
     /// The program whose properties are judged. A form that is exact has the protocol's own runs,
     /// and the protocol has its marks too, so only an approximation takes its place.
     pub(super) fn judged(
@@ -52,7 +59,7 @@ impl Input {
         target: Option<Target>,
         console: &Console,
     ) -> Outcome<Cow<'_, Program>> {
-        let analysis = LazyCell::new(|| self.protocol.analyse(self.budget));
+        let analysis = LazyCell::new(|| self.analyse());
         let lowered = self.lowered(target, &analysis, console)?;
         Ok(match target {
             Some(Target::Approximate(form)) => {
@@ -71,7 +78,7 @@ impl Input {
         target: Option<Target>,
         console: &Console,
     ) -> Outcome<Cow<'_, Program>> {
-        self.lowered(target, &LazyCell::new(|| self.protocol.analyse(self.budget)), console)
+        self.lowered(target, &LazyCell::new(|| self.analyse()), console)
     }
 
     /// The same, for a caller that has further use for the analysis.

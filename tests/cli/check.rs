@@ -120,3 +120,54 @@ fn few_files_of_the_corpus_use_keys_that_they_lack() {
         ["DH_hack", "reflect", "ugo"].map(String::from).into_iter().chain(part_4).collect();
     assert_eq!(paths.filter(warns).map(stem).collect::<Vec<_>>(), wanted);
 }
+
+/// Each node can reach the whole ring, but its loop needs only the node before it.
+#[test]
+fn a_loop_is_proved_endless_without_all_that_can_affect_it() {
+    let call = "check protocols/ring-election.proto --const N=100 --budget 4000 --json";
+    let line = strandc(call).exits(0).json();
+    let [reason] = items(&line["diagnostics"]) else { panic!("{line}") };
+    assert!(reason["message"].as_str().unwrap().contains("needs the system form"), "{reason}");
+    assert!(reason["notes"].to_string().contains("and 97 more agents"), "{reason}");
+}
+
+/// Each worker depends on all the others, and together they empty the pool.
+#[test]
+fn hard_groups_leave_an_easy_one_its_share_of_the_budget() {
+    let program = read("protocols/two-phase-commit.proto")
+        + "agent Last { choice { send 1; } or { send 2; } }";
+    let line = strandc("check - --const N=300 --budget 5000 --json").stdin(program).exits(0).json();
+    let about = |agent: &str| {
+        let mut messages =
+            items(&line["diagnostics"]).iter().map(|it| it["message"].as_str().unwrap());
+        messages.find(|it| it.starts_with(agent)).unwrap()
+    };
+    assert!(about("`Worker[").contains("not ruled out"), "{line}");
+    assert!(about("`Last`").contains("needs the extended form"), "{line}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_interrupt_ends_the_analysis_with_the_higher_form() {
+    use std::io::{BufRead, BufReader};
+    // The guard is always true, which only a search of all 2^40 states would show.
+    let program = "protocol P; expect extended; message a(Int), b(Int), ok;
+        agent V[i in 1..40] { choice { send a(i); } or { send b(i); } }
+        agent A { send ok unless exists i in 1..40: received a(i) and received b(i); }";
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("hard.proto");
+    std::fs::write(&path, program).unwrap();
+    let mut call = strandc("check --budget 1000000000000 protocols/nack.proto").path(path);
+    let mut child = call.command.spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.next().unwrap().contains("Nack is system"));
+    let kill = format!("kill -INT {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    let out: Vec<String> = lines.collect();
+    let ended = child.wait_with_output().unwrap();
+    let err = String::from_utf8(ended.stderr).unwrap();
+    assert!(out.iter().any(|line| line.contains("P is system")), "{out:?}");
+    assert_eq!(out.last().unwrap(), "  The analysis was interrupted.");
+    assert!(err.contains("is not ruled out") && err.contains("it was interrupted."), "{err}");
+    assert_eq!(ended.status.code(), Some(3), "{err}");
+}

@@ -4,21 +4,20 @@ use super::Flow;
 use rustc_hash::FxHashSet;
 use strandc_runtime::Event;
 use strandc_runtime::engine::{
-    Budget, Copies, Edge, EdgeId, Env, Exhausted, Model, Node, Sym, TermId, Terms, ThreadId,
+    Budget, Copies, Edge, EdgeId, Env, Exhausted, Model, Node, Slot, Sym, TermId, Terms, ThreadId,
 };
 
 /// Fills in the truth of each live guard that has one. Says whether one of them is false.
 pub(super) fn decide(model: &Model, flow: &mut Flow, budget: &Budget) -> bool {
     let mut found_false = false;
     for (id, thread) in model.threads.iter().enumerate() {
-        let is_guarded = thread.edges.iter().any(|edge| edge.guard.is_some());
-        let entries = if is_guarded { thread.entries() } else { Vec::new() };
         for (at, edge) in thread.edges.iter().enumerate() {
             let truth = match &edge.guard {
                 None => Some(true),
                 Some(_) if !flow.edges[id][at].live => continue,
                 Some(guard) => {
-                    let place = Place { model, flow, id, at, entries: &entries, budget };
+                    let reads = edge.reads(&model.terms).into_iter().collect();
+                    let place = Place { model, flow, id, at, reads, budget };
                     guard.eval(&mut |atom| place.truth(atom).ok().flatten())
                 }
             };
@@ -35,7 +34,8 @@ struct Place<'a> {
     flow: &'a Flow,
     id: ThreadId,
     at: EdgeId,
-    entries: &'a [Vec<EdgeId>],
+    /// The variables that it reads.
+    reads: FxHashSet<Slot>,
     budget: &'a Budget,
 }
 
@@ -66,10 +66,9 @@ impl Place<'_> {
     fn must_have(&self, atom: Event<TermId>) -> Result<bool, Exhausted> {
         let (terms, thread) = (&self.model.terms, &self.model.threads[self.id]);
         // Each variable stands for itself.
-        let reads = thread.edges[self.at].reads(terms);
         let mut env = Env::default();
         terms.walk(*atom.message(), &mut |variable, node| match *node {
-            Node::Var(slot, _) if reads.contains(&slot) => env.set(slot, variable),
+            Node::Var(slot, _) if self.reads.contains(&slot) => env.set(slot, variable),
             _ => {}
         });
         let matches = |edge: &Edge| {
@@ -88,7 +87,7 @@ impl Place<'_> {
             if node == 0 {
                 return Ok(false);
             }
-            for &id in self.entries[node].iter().filter(|&&id| self.flow.of(self.id)[id].live) {
+            for &id in thread.entering(node).iter().filter(|&&id| self.flow.of(self.id)[id].live) {
                 self.budget.spend(1)?;
                 let edge = &thread.edges[id];
                 if matches(edge) {

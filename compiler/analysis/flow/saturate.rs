@@ -29,7 +29,11 @@ struct Saturation<'a> {
     /// Whether any message at all can arrive.
     open: bool,
     flow: Flow,
+    /// For each thread, for each node, whether a run may get there.
+    reached: Vec<Vec<bool>>,
+    /// The values with which it may get to each node that has variables.
     seen: FxHashMap<(ThreadId, usize), Vec<Env>>,
+    live_edges: u32,
     queue: VecDeque<(ThreadId, usize, Env)>,
     messages: Index<()>,
     known: FxHashSet<TermId>,
@@ -46,7 +50,9 @@ impl<'a> Saturation<'a> {
             budget,
             open,
             flow: Flow { edges, sends: Index::default() },
+            reached: model.threads.iter().map(|it| vec![false; it.node_count()]).collect(),
             seen: FxHashMap::default(),
+            live_edges: 0,
             queue: VecDeque::new(),
             messages: Index::default(),
             known: FxHashSet::default(),
@@ -84,11 +90,13 @@ impl<'a> Saturation<'a> {
                 self.bind(id, edge, pattern, self.any(Sym::MSG), &env)
             }
             Op::Recv(pattern) => {
-                let shape = terms.rewrite(pattern, &mut |node| match *node {
+                let mut value = |node: &Node| match *node {
                     Node::Var(slot, _) => env.get(slot).map(|value| terms.node(value)),
                     _ => None,
-                });
-                let shape = terms.shape(shape);
+                };
+                let filled =
+                    if env.size() > 0 { terms.rewrite(pattern, &mut value) } else { pattern };
+                let shape = terms.shape(filled);
                 let found = self.messages.overlapping(terms, shape, self.budget)?;
                 for message in found.into_iter().map(|entry| entry.0).collect::<Vec<_>>() {
                     self.bind(id, edge, pattern, message, &env);
@@ -163,7 +171,10 @@ impl<'a> Saturation<'a> {
     fn take(&mut self, id: ThreadId, edge: EdgeId, mut env: Env, value: Option<TermId>) {
         let (terms, thread) = (&self.model.terms, &self.model.threads[id]);
         let flow = &mut self.flow.edges[id][edge];
-        flow.live = true;
+        if !std::mem::replace(&mut flow.live, true) {
+            flow.rank = self.live_edges;
+            self.live_edges += 1;
+        }
         flow.values = match (flow.values, value) {
             (_, Some(value)) if terms.is_vague(value) => Values::Unknown,
             (Values::None, Some(value)) => Values::One(value),
@@ -178,6 +189,10 @@ impl<'a> Saturation<'a> {
     }
 
     fn reach(&mut self, id: ThreadId, node: usize, env: Env) {
+        let is_first = !std::mem::replace(&mut self.reached[id][node], true);
+        if self.model.threads[id].live(node).is_empty() {
+            return self.queue.extend(is_first.then_some((id, node, env)));
+        }
         let known = self.seen.get(&(id, node)).map_or(&[][..], Vec::as_slice);
         let env = match known.len() {
             count if count > MOST_VALUES || known.contains(&env) => return,

@@ -75,8 +75,7 @@ impl Loop<'_> {
     /// The first such step of its body.
     fn find(&self, test: impl Fn(EdgeId, &Edge) -> bool) -> Option<EdgeId> {
         let (thread, flow) = (&self.model.threads[self.thread], self.flow.of(self.thread));
-        let (_, body) =
-            thread.loops(|at| flow[at].usable).into_iter().find(|it| it.0 == self.repeat)?;
+        let body = thread.body(self.repeat, |at| flow[at].usable);
         body.into_iter().find(|&at| test(at, &thread.edges[at]))
     }
 

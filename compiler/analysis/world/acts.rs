@@ -31,7 +31,7 @@ impl Stage<'_> {
                 at.map_or(&[][..], |at| &world.sent[at..=at])
             }
         };
-        self.budget.spend(1 + found.len() / 2)?;
+        self.budget.spend((2 + found.len()) * (1 + terms.size(pattern) / 32) / 2)?;
         Ok(found)
     }
 
@@ -69,7 +69,7 @@ impl Stage<'_> {
         if thread.copies == Copies::One && !thread.has_loop() {
             return false;
         }
-        let made = thread.edges.iter().filter(|edge| matches!(edge.op, Op::Fresh { .. })).count();
+        let made = thread.fresh_steps();
         let mut too_many = false;
         self.model.terms.walk(*event.message(), &mut |_, node| {
             too_many |= matches!(*node, Node::Fresh { serial, .. } if serial as usize > made + 1);
@@ -97,7 +97,7 @@ impl Stage<'_> {
         for step in &moves {
             let edge = &thread.edges[step.edge];
             let guard = edge.guard.as_ref().filter(|_| flow[step.edge].guard != Some(true));
-            if !world.memory.allows(terms, agent, guard, &step.env) {
+            if !world.memory.allows_within(terms, agent, guard, &step.env, self.budget)? {
                 performed.inspect(|it| it.borrow_mut().block(thread, &token.trail, step, facts));
                 continue;
             }
@@ -128,11 +128,13 @@ impl Stage<'_> {
                     continue;
                 };
                 let still_allowed = || {
+                    self.budget.spend(world.memory.size() / 64)?;
                     let mut memory = world.memory.clone();
                     event.map(|event| memory.record(agent, event));
-                    memory.allows(terms, agent, guard, &step.env)
+                    memory.allows_within(terms, agent, guard, &step.env, self.budget)
                 };
-                let many = token.many && !offer.reveals && (guard.is_none() || still_allowed());
+                let many = token.many && !offer.reveals && (guard.is_none() || still_allowed()?);
+                self.budget.spend((offer.env.size() / 16) + thread.exits(edge.to).len() / 8)?;
                 let env = offer.env.keep(thread.live(edge.to));
                 let to = Token { actor: token.actor, node: edge.to, env, trail, many };
                 acts.push(Act {

@@ -19,6 +19,13 @@ pub struct Budget {
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
 
+/// For a signal handler, which sets the flag itself.
+impl From<Arc<AtomicBool>> for Cancel {
+    fn from(flag: Arc<AtomicBool>) -> Cancel {
+        Cancel(flag)
+    }
+}
+
 impl Cancel {
     pub fn set(&self) {
         self.0.store(true, Ordering::Relaxed);
@@ -43,7 +50,7 @@ impl Budget {
         Budget { cancel: Some(cancel.clone()), ..self }
     }
 
-    fn is_cancelled(&self) -> bool {
+    pub fn is_cancelled(&self) -> bool {
         self.cancel.as_ref().is_some_and(Cancel::is_set)
     }
 
@@ -57,6 +64,14 @@ impl Budget {
         if self.spent.get() > self.limit || self.is_cancelled() { Err(Exhausted) } else { Ok(()) }
     }
 
+    /// Spends nothing if so many steps are left, and else all that are.
+    pub fn afford(&self, steps: usize) -> Result<(), Exhausted> {
+        match self.left() {
+            left if left < steps as u64 => self.spend(left as usize + 1),
+            _ => Ok(()),
+        }
+    }
+
     pub fn spent(&self) -> u64 {
         self.spent.get()
     }
@@ -68,6 +83,12 @@ impl Budget {
     /// A budget for a part of the work, which [`Budget::absorb`] charges to this one afterwards.
     pub fn part(&self, steps: u64) -> Budget {
         Budget { cancel: self.cancel.clone(), ..Budget::new(steps.min(self.left())) }
+    }
+
+    /// Like a part, but for work that must follow what has been done, and so has the whole limit
+    /// once more.
+    pub fn again(&self) -> Budget {
+        Budget { cancel: self.cancel.clone(), ..Budget::new(self.limit) }
     }
 
     pub fn absorb(&self, part: &Budget) {

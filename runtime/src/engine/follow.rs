@@ -5,7 +5,9 @@
 
 use super::picks::Picks;
 use super::runner::{Runner, Started, runners};
-use super::{AgentId, Budget, Copies, Exhausted, Knowledge, Local, Memory, Model, Move, Node, Op, TermId};
+use super::{
+    AgentId, Budget, Copies, Exhausted, Knowledge, Local, Memory, Model, Move, Node, Op, TermId,
+};
 use crate::Event;
 use crate::ir::Span;
 use rustc_hash::FxHashSet;
@@ -34,7 +36,7 @@ struct Taking<'a> {
 }
 
 /// The statement behind each event of the longest legal prefix of a history.
-pub(crate) fn follow(
+pub fn follow(
     model: &Model,
     agent: AgentId,
     history: &[Event<TermId>],
@@ -79,7 +81,11 @@ pub(crate) fn sends_after(
 }
 
 /// How many events of the attacker's history come before the first send that she cannot make.
-fn derivable(model: &Model, history: &[Event<TermId>], budget: &Budget) -> Result<usize, Exhausted> {
+fn derivable(
+    model: &Model,
+    history: &[Event<TermId>],
+    budget: &Budget,
+) -> Result<usize, Exhausted> {
     let mut knowledge = Knowledge::new(model, std::iter::empty());
     for (time, event) in history.iter().enumerate() {
         budget.spend(1)?;

@@ -5,8 +5,8 @@
 //! thread an event belongs to, so every possible attribution is kept.
 
 use super::picks::Picks;
-use super::runner::{Started, runners};
-use super::{AgentId, Budget, Exhausted, Memory, Model, TermId, ThreadId};
+use super::runner::{History, Started, runners};
+use super::{AgentId, Budget, Condition, Env, Exhausted, Memory, Model, TermId, Terms, ThreadId};
 use crate::Event;
 use crate::ir::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -36,13 +36,13 @@ impl Attributions {
         event: Event<TermId>,
         budget: &Budget,
     ) -> Result<Option<(Attributions, Option<Span>)>, Exhausted> {
-        let (mut all, mut span) = (Vec::new(), None);
+        let (mut all, mut span, history) = (Vec::new(), None, &Charged { memory, budget });
         for copies in &self.0 {
             let mut may_ignore = listens && !event.is_send();
             for runner in runners(model, threads, copies, Picks::Early, budget)? {
                 for step in &runner.moves {
                     let edge = runner.edge(model, step);
-                    let env = runner.doing(model, edge, &step.env, memory, event);
+                    let env = runner.doing(model, edge, &step.env, history, event);
                     if let Some(next) = env.and_then(|env| runner.moved(model, copies, edge, env)) {
                         budget.spend(1 + next.len())?;
                         may_ignore &= !runner.loses_nothing(model, edge);
@@ -55,9 +55,28 @@ impl Attributions {
                 all.push(copies.clone());
             }
         }
+        // A guard that the budget cut short was taken to be false.
+        budget.spend(0)?;
         all.sort_unstable();
         all.dedup();
         Ok((!all.is_empty()).then_some((Attributions(all), span)))
+    }
+}
+
+/// A history whose guards are charged to a budget, and are false once that has run out.
+struct Charged<'a> {
+    memory: &'a Memory,
+    budget: &'a Budget,
+}
+
+impl History for Charged<'_> {
+    fn allows(&self, terms: &Terms, agent: AgentId, guard: Option<&Condition>, env: &Env) -> bool {
+        self.memory.allows_within(terms, agent, guard, env, self.budget) == Ok(true)
+    }
+
+    fn outgoing(&self, terms: &Terms, term: TermId, env: &Env) -> Option<(TermId, Env)> {
+        self.budget.charge(terms.size(term) / 32);
+        self.memory.outgoing(terms, term, env)
     }
 }
 
@@ -85,6 +104,7 @@ impl Local {
         budget.spend(1 + self.memory.size() / 16)?;
         let next = match event {
             Event::Send(message) if model.attacker == Some(self.agent) => {
+                budget.spend(self.memory.size())?;
                 let knowledge = self.memory.knowledge(model, self.agent);
                 knowledge.derives(message).then(|| (Attributions::default(), None))
             }

@@ -1,7 +1,12 @@
 //! What histories mean to later steps: the events that guards read, and the fresh values used up.
 
-use super::{AgentId, Condition, Env, Knowledge, Model, Node, Sym, TermId, Terms};
+use super::{
+    AgentId, Budget, Condition, Env, Exhausted, Knowledge, Model, Node, Sym, TermId, Terms,
+};
 use crate::Event;
+
+/// So many look-ups for a guard, or events that it is tried on, make one step of a budget.
+const LOOKS_PER_STEP: u64 = 4;
 
 /// The events of some agents as sets, and how many values of each fresh label have been sent.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -60,6 +65,24 @@ impl Memory {
         env: &Env,
     ) -> bool {
         Condition::allows(guard, |atom| self.did(terms, agent, atom, env))
+    }
+
+    /// The same, and charges `budget` for the events that it asks about and looks at.
+    pub fn allows_within(
+        &self,
+        terms: &Terms,
+        agent: AgentId,
+        guard: Option<&Condition>,
+        env: &Env,
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
+        let (mut work, most) = (0, budget.left().saturating_add(1).saturating_mul(LOOKS_PER_STEP));
+        let mut did = |atom: Event<TermId>| {
+            work += 1 + if terms.binds(*atom.message()) { self.of(agent).len() as u64 } else { 0 };
+            (work < most).then(|| self.did(terms, agent, atom, env))
+        };
+        let is_allowed = guard.is_none_or(|guard| guard.eval(&mut did) == Some(true));
+        budget.spend((work / LOOKS_PER_STEP) as usize).map(|()| is_allowed)
     }
 
     /// Whether the agent's history has an event that matches.

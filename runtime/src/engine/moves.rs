@@ -102,9 +102,12 @@ impl Thread {
     ) -> Result<(Vec<Move>, bool), Exhausted> {
         let mut moves = Vec::new();
         let mut seen = FxHashSet::default();
-        let exits = |node| self.exits(node).iter().rev().copied().filter(|&edge| usable(edge));
+        let exits = |node| {
+            budget.spend(self.exits(node).len() / 8)?;
+            Ok(self.exits(node).iter().rev().copied().filter(|&edge| usable(edge)))
+        };
         let mut waiting: Vec<Move> =
-            exits(node).map(|edge| Move { edge, env: env.clone(), via: Vec::new() }).collect();
+            exits(node)?.map(|edge| Move { edge, env: env.clone(), via: Vec::new() }).collect();
         while let Some(next) = waiting.pop() {
             budget.spend(1 + (next.via.len() + next.env.size()) / 16)?;
             let edge = &self.edges[next.edge];
@@ -117,12 +120,20 @@ impl Thread {
                 moves.push(next);
                 continue;
             }
+            if let Op::Match { term, pattern } | Op::Mismatch { term, pattern } = edge.op {
+                budget.spend((model.terms.size(term) + model.terms.size(pattern)) / 32)?;
+            }
             let step = |env| silent_step(model, next.edge, &edge.op, env);
             let after = match (picks, &edge.op) {
                 (Picks::Late, Op::Any(_)) => vec![(next.env, None)],
                 (Picks::Late, Op::Match { .. } | Op::Mismatch { .. }) => {
                     let envs = self.picked(model, edge, None, &next.env, budget)?;
                     envs.into_iter().flat_map(step).collect()
+                }
+                // Each value is paid for below. Too many are not listed at all.
+                (Picks::Early, &Op::Any(binder)) => {
+                    budget.afford(model.values_of(model.terms.type_of(binder)).len())?;
+                    step(next.env)
                 }
                 _ => step(next.env),
             };
@@ -145,7 +156,7 @@ impl Thread {
                 if !edge.op.is_jump() || self.is_loop_head(edge.to) {
                     via.push(Passed { edge: next.edge, picked });
                 }
-                waiting.extend(exits(edge.to).map(|edge| Move {
+                waiting.extend(exits(edge.to)?.map(|edge| Move {
                     edge,
                     env: env.clone(),
                     via: via.clone(),

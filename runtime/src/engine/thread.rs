@@ -21,16 +21,40 @@ pub struct Thread {
     /// The conflict groups that it is in.
     pub groups: Vec<usize>,
     pub edges: Vec<Edge>,
+    exits: Adjacency,
+    entering: Adjacency,
     nodes: Vec<Place>,
     has_loop: bool,
+    fresh_steps: usize,
 }
 
 #[derive(Clone, Default)]
 struct Place {
-    exits: Vec<EdgeId>,
     /// The variables that may be read from here on, sorted.
-    live: Vec<Slot>,
+    live: Box<[Slot]>,
     is_loop_head: bool,
+}
+
+/// Some edges for each node, in one list.
+struct Adjacency {
+    edges: Vec<EdgeId>,
+    /// Where those of each node begin, and where the last end.
+    starts: Vec<u32>,
+}
+
+impl Adjacency {
+    fn new(node_count: usize, edges: &[Edge], node: impl Fn(&Edge) -> usize) -> Adjacency {
+        let mut starts = vec![0; node_count + 1];
+        edges.iter().for_each(|edge| starts[node(edge) + 1] += 1);
+        (0..node_count).for_each(|node| starts[node + 1] += starts[node]);
+        let mut sorted: Vec<EdgeId> = (0..edges.len()).collect();
+        sorted.sort_by_key(|&id| node(&edges[id]));
+        Adjacency { edges: sorted, starts }
+    }
+
+    fn of(&self, node: usize) -> &[EdgeId] {
+        &self.edges[self.starts[node] as usize..self.starts[node + 1] as usize]
+    }
 }
 
 /// How many copies of a thread may run.
@@ -75,8 +99,7 @@ impl Thread {
     pub fn new(terms: &Terms, agent: AgentId, source: usize, edges: Vec<Edge>) -> Thread {
         let count = edges.iter().map(|edge| edge.from.max(edge.to)).max().unwrap_or(0) + 1;
         let mut nodes = vec![Place::default(); count];
-        for (id, edge) in edges.iter().enumerate() {
-            nodes[edge.from].exits.push(id);
+        for edge in &edges {
             nodes[edge.to].is_loop_head |= edge.op == Op::Repeat;
         }
         let mut thread = Thread {
@@ -86,6 +109,9 @@ impl Thread {
             start: Env::default(),
             variables: Vec::new(),
             groups: Vec::new(),
+            exits: Adjacency::new(count, &edges, |edge| edge.from),
+            entering: Adjacency::new(count, &edges, |edge| edge.to),
+            fresh_steps: edges.iter().filter(|edge| matches!(edge.op, Op::Fresh { .. })).count(),
             edges,
             has_loop: nodes.iter().any(|node| node.is_loop_head),
             nodes,
@@ -99,15 +125,15 @@ impl Thread {
         let mut changed = false;
         for node in (0..self.nodes.len()).rev() {
             let mut live = Vec::new();
-            for edge in self.nodes[node].exits.iter().map(|&id| &self.edges[id]) {
+            for edge in self.exits(node).iter().map(|&id| &self.edges[id]) {
                 let bound = edge.op.binders(terms);
                 live.extend(self.nodes[edge.to].live.iter().filter(|slot| !bound.contains(slot)));
                 live.extend(edge.reads(terms));
             }
             live.sort_unstable();
             live.dedup();
-            changed |= live != self.nodes[node].live;
-            self.nodes[node].live = live;
+            changed |= *live != *self.nodes[node].live;
+            self.nodes[node].live = live.into();
         }
         changed
     }
@@ -115,9 +141,10 @@ impl Thread {
     /// Keeps the key of a `PerValue` thread for ever, to tell its copies apart.
     pub(super) fn keep_alive(&mut self, key: &[Slot]) {
         for node in &mut self.nodes {
-            node.live.extend(key);
-            node.live.sort_unstable();
-            node.live.dedup();
+            let mut live = [&node.live, key].concat();
+            live.sort_unstable();
+            live.dedup();
+            node.live = live.into();
         }
     }
 
@@ -126,7 +153,16 @@ impl Thread {
     }
 
     pub fn exits(&self, node: usize) -> &[EdgeId] {
-        &self.nodes[node].exits
+        self.exits.of(node)
+    }
+
+    pub fn entering(&self, node: usize) -> &[EdgeId] {
+        self.entering.of(node)
+    }
+
+    /// How many of its edges make a fresh value.
+    pub fn fresh_steps(&self) -> usize {
+        self.fresh_steps
     }
 
     pub fn live(&self, node: usize) -> &[Slot] {
@@ -143,9 +179,7 @@ impl Thread {
 
     /// For each node, the edges that enter it.
     pub fn entries(&self) -> Vec<Vec<EdgeId>> {
-        let mut entries = vec![Vec::new(); self.nodes.len()];
-        self.edges.iter().enumerate().for_each(|(id, edge)| entries[edge.to].push(id));
-        entries
+        (0..self.nodes.len()).map(|node| self.entering(node).to_vec()).collect()
     }
 
     /// Each `Repeat` edge, with the edges on the way to it from its loop's head. Only edges that
@@ -154,24 +188,25 @@ impl Thread {
         if !self.has_loop() {
             return Vec::new();
         }
-        let entries = self.entries();
-        let body = |repeat: &Edge| {
-            let mut body = Vec::new();
-            let mut seen = FxHashSet::from_iter([repeat.to]);
-            let mut waiting = vec![repeat.from];
-            while let Some(node) = waiting.pop() {
-                if seen.insert(node) {
-                    for &id in entries[node].iter().filter(|&&id| usable(id)) {
-                        body.push(id);
-                        waiting.push(self.edges[id].from);
-                    }
+        let repeats = self.edges.iter().enumerate().filter(|(_, edge)| edge.op == Op::Repeat);
+        repeats.filter(|&(id, _)| usable(id)).map(|(id, _)| (id, self.body(id, &usable))).collect()
+    }
+
+    /// Those edges for one `Repeat` edge, in order.
+    pub fn body(&self, repeat: EdgeId, usable: impl Fn(EdgeId) -> bool) -> Vec<EdgeId> {
+        let (repeat, mut body) = (&self.edges[repeat], Vec::new());
+        let mut seen = FxHashSet::from_iter([repeat.to]);
+        let mut waiting = vec![repeat.from];
+        while let Some(node) = waiting.pop() {
+            if seen.insert(node) {
+                for &id in self.entering(node).iter().filter(|&&id| usable(id)) {
+                    body.push(id);
+                    waiting.push(self.edges[id].from);
                 }
             }
-            body.sort_unstable();
-            body
-        };
-        let repeats = self.edges.iter().enumerate().filter(|(_, edge)| edge.op == Op::Repeat);
-        repeats.filter(|&(id, _)| usable(id)).map(|(id, edge)| (id, body(edge))).collect()
+        }
+        body.sort_unstable();
+        body
     }
 }
 
@@ -181,7 +216,7 @@ impl Edge {
         let mut read = Vec::new();
         let mut scan = |parts: &[TermId]| {
             let mut own = Vec::new();
-            for &part in parts {
+            for &part in parts.iter().filter(|&&part| terms.summary(part).open) {
                 terms.walk(part, &mut |_, node| match node {
                     Node::Bind(slot, _) => own.push(*slot),
                     Node::Var(slot, _) if !own.contains(slot) => read.push(*slot),
