@@ -1,20 +1,33 @@
-//! How the cost of `check` grows with the number of agents and with the number of paths, and that
-//! of each reader with the length of its file.
+//! How the cost of `check` grows with the number of agents and with the number of paths, that of
+//! `run` with its rounds, and that of each reader with the length of its file.
 
+#[path = "scale/growth.rs"]
+mod growth;
 #[path = "scale/length.rs"]
 mod length;
 mod measure;
+#[path = "scale/usage.rs"]
+mod usage;
 
 use measure::{Cost, best, strandc};
 use std::time::Duration;
 
 const RUNS: usize = 9;
 
+/// Runs the parts that the arguments name, or else all.
 fn main() {
-    length::report();
-    if std::env::args().any(|it| it == "length") {
-        return;
-    }
+    let parts: [(&str, fn()); 4] = [
+        ("length", length::report),
+        ("analysis", analysis),
+        ("budget", growth::check),
+        ("rounds", growth::run),
+    ];
+    let is_named = |name: &str| std::env::args().any(|it| it == name);
+    let wants_all = !parts.iter().any(|part| is_named(part.0));
+    parts.iter().filter(|part| wants_all || is_named(part.0)).for_each(|part| part.1());
+}
+
+fn analysis() {
     let file = |name: &str| format!("{}/benches/{name}.proto", env!("CARGO_MANIFEST_DIR"));
     let ring = |agents: u32| {
         best(strandc().args(["check", &file("ring"), "--const", &format!("N={agents}")]), 1, 0)

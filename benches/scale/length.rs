@@ -2,10 +2,9 @@
 
 use crate::RUNS;
 use crate::measure::strandc;
+use crate::usage::Usage;
 use std::fs;
 use std::path::Path;
-use std::process::Stdio;
-use wait4::Wait4;
 
 /// An extension, the text before and after the copies, and a handshake with `#` for its number.
 struct Language(&'static str, [&'static str; 2], &'static str);
@@ -76,8 +75,7 @@ pub fn report() {
         for times in [1, 10, 100] {
             let text = language.text(times * largest);
             let costs = (0..RUNS).map(|_| cost(command, &path, &text));
-            let (milliseconds, megabytes) = costs.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
-            print!("{milliseconds:9.1} ms {megabytes:6.1} MB");
+            print!("{}", costs.min_by(|a, b| a.milliseconds.total_cmp(&b.milliseconds)).unwrap());
         }
         println!();
     }
@@ -91,13 +89,8 @@ impl Language {
     }
 }
 
-/// The milliseconds of CPU time and the megabytes of one run. `fmt` needs the file written anew.
-fn cost(command: &str, path: &Path, text: &str) -> (f64, f64) {
+/// `fmt` needs the file written anew.
+fn cost(command: &str, path: &Path, text: &str) -> Usage {
     fs::write(path, text).unwrap();
-    let child =
-        strandc().arg(command).arg(path).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
-    let usage = child.and_then(|mut child| child.wait4()).unwrap();
-    assert!(usage.status.success(), "{command} {path:?}");
-    let time = usage.rusage.utime + usage.rusage.stime;
-    (time.as_secs_f64() * 1e3, usage.rusage.maxrss as f64 / 1e6)
+    Usage::of(strandc().arg(command).arg(path))
 }
