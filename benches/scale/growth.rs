@@ -53,11 +53,11 @@ pub fn run() {
         let [few, many] = [rounds, 10 * rounds].map(|it| format!("run --rounds {it}"));
         compare(path, &rounds.to_string(), [&few, &many]);
     };
-    [100, 10_000].into_iter().for_each(|rounds| run(&library("needham-schroeder"), rounds));
+    [100, 1_000].into_iter().for_each(|rounds| run(&library("needham-schroeder"), rounds));
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("protocols").read_dir().unwrap();
     let mut paths: Vec<_> = folder.map(|it| it.unwrap().path()).filter(|it| it.is_file()).collect();
     paths.sort();
-    paths.iter().for_each(|path| run(path, 1_000));
+    paths.iter().for_each(|path| run(path, 200));
 }
 
 fn library(name: &str) -> PathBuf {

@@ -247,7 +247,9 @@ impl Comparison<'_> {
         let (_, node, env) = copy.map_or((member, 0, thread.start.clone()), |at| rest.remove(at));
         let others: Vec<usize> = rest.iter().filter(|it| it.0 == member).map(|it| it.1).collect();
         let is_once = thread.copies == Copies::One;
-        for step in tree.moves(stage.model, (node, &env), Marks::Pass, |_| true, stage.budget)? {
+        let moves = tree.moves(stage.model, (node, &env), Marks::Pass, |_| true, stage.budget)?;
+        stage.pay_for(&moves)?;
+        for step in moves {
             stage.budget.spend((1 + step.via.len()) * others.len() / 64)?;
             if is_once && !natural.has_room(&others, &step) {
                 continue;

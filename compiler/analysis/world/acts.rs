@@ -78,6 +78,11 @@ impl Stage<'_> {
         too_many
     }
 
+    /// The moves of a wide choice cost more than those of a narrow one, which stay in the cache.
+    pub(in crate::analysis) fn pay_for(&self, moves: &[Move]) -> Result<(), Exhausted> {
+        self.budget.spend(8 * moves.len().saturating_sub(64))
+    }
+
     /// The steps of one token.
     pub(super) fn acts(&self, world: &World, token: &Token) -> Result<Vec<Act>, Exhausted> {
         let (model, terms) = (self.model, &self.model.terms);
@@ -92,6 +97,7 @@ impl Stage<'_> {
             Some(it) => thread.ways(model, at, &it.borrow().observed, open, self.budget)?,
             None => thread.moves(model, at, Marks::Pass, open, self.budget)?,
         };
+        self.pay_for(&moves)?;
         let facts = world.memory.of(agent).len();
         let mut acts = Vec::new();
         for step in &moves {
