@@ -12,6 +12,7 @@
 #![allow(
     clippy::type_complexity,
     clippy::needless_match,
+    clippy::extra_unused_lifetimes,
     reason = "types are spelt out on purpose"
 )]
 
