@@ -40,7 +40,7 @@ impl Dialect {
         let repeats = match diagnostic.code {
             // Scyther has no branches: these are the import's ways to write a test.
             Code::DeadBranch => language == Language::Spdl,
-            Code::Unreachable | Code::Vacuous | Code::NeverSent => {
+            Code::Unreachable | Code::NoHonestRun => {
                 at.is_some_and(|it| self.dead_tests.contains(&it))
             }
             _ => false,

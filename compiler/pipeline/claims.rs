@@ -28,7 +28,6 @@ impl Protocol {
 
     /// The bound that the file itself sets on the sessions of an attack, as Scyther's
     /// `option "--max-runs=7"` does. It is at least 1, and `usize::MAX` if the file lifts the bound.
-    #[allow(dead_code)]
     pub(crate) fn runs(&self) -> Option<usize> {
         self.imported.runs
     }
