@@ -33,11 +33,27 @@ pub struct Answer {
     pub verdict: Verdict,
     pub reason: Option<String>,
     reason_code: Option<String>,
-    pub warning: Option<String>,
+    warnings: Warnings,
     pub run: Option<Vec<Step>>,
     steps: Option<Vec<Printed>>,
     indistinguishable: Vec<Alternative>,
     pub states: usize,
+}
+
+/// The diagnostics that say why a verdict may mislead.
+#[derive(Debug, Default, PartialEq, Deserialize)]
+pub struct Warnings(Vec<Warning>);
+
+#[derive(Debug, PartialEq, Deserialize)]
+struct Warning {
+    code: String,
+}
+
+impl Warnings {
+    /// Whether they say that it holds only because there is nothing to judge.
+    pub fn has_vacuous(&self) -> bool {
+        self.0.iter().any(|warning| warning.code == "vacuous")
+    }
 }
 
 #[derive(Debug, PartialEq, Deserialize)]
@@ -215,7 +231,7 @@ impl Check<'_> {
     fn vacuity(&mut self, world: &World, graph: &Graph, copies: usize) {
         let is_proved = self.answer.verdict == Verdict::Holds;
         if !is_proved && (self.answer.verdict != Verdict::HoldsWithinBound || copies != RUNS) {
-            return assert!(self.answer.warning.is_none(), "only what holds can be vacuous");
+            return assert!(!self.answer.warnings.has_vacuous(), "only what holds can be vacuous");
         }
         let applies = match premise(&self.property.formula) {
             Some(premise) => truth(world, graph, &premise),
@@ -225,7 +241,7 @@ impl Check<'_> {
             applies
                 && (self.property.modality == Modality::Always || world.is_at_rest(&point.state))
         });
-        if self.answer.warning.is_some() {
+        if self.answer.warnings.has_vacuous() {
             assert!(!is_judged, "it is not vacuous with {copies} copies");
             self.kinds.push("vacuous");
         } else if graph.cut.is_none() && !self.is_replicated() {
