@@ -93,7 +93,9 @@ pub fn strandc(args: &[&str], input: &str) -> Output {
     let mut stdin = tempfile::tempfile().unwrap();
     stdin.write_all(input.as_bytes()).unwrap();
     stdin.rewind().unwrap();
-    Command::new(env!("CARGO_BIN_EXE_strandc")).args(args).stdin(stdin).output().unwrap()
+    let binary = std::env::var_os("STRANDC_BINARY");
+    let binary = binary.unwrap_or_else(|| env!("CARGO_BIN_EXE_strandc").into());
+    Command::new(binary).args(args).stdin(stdin).output().unwrap()
 }
 
 fn describe(args: &[&str], output: &Output) -> String {

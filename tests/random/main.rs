@@ -2,7 +2,8 @@
 //!
 //! The reference shares no code with the compiler or the runtime, and follows the definitions to
 //! the letter at any cost in speed. `STRANDC_RANDOM_CASES` sets the number of programs in each
-//! test, and `STRANDC_RANDOM_SEED` the seed of the first.
+//! test, and `STRANDC_RANDOM_SEED` the seed of the first. `STRANDC_BINARY` names another binary to
+//! test than the one that Cargo has built, such as a released one.
 
 // Programs
 mod ast;

@@ -77,6 +77,17 @@ impl Sample {
             self.cases
         );
     }
+
+    /// Asserts that at most `percent` of the programs were of this kind.
+    #[track_caller]
+    pub fn tolerate(&self, kind: &str, percent: u64) {
+        let count = self.counts.get(kind).copied().unwrap_or(0);
+        assert!(
+            !self.is_large || 100 * count <= percent * self.cases,
+            "{count} of {} programs were `{kind}`; expected at most {percent}%",
+            self.cases
+        );
+    }
 }
 
 pub fn setting(name: &str) -> Option<u64> {

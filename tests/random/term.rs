@@ -34,6 +34,7 @@ pub enum Type {
     Agent,
     Key,
     AKey,
+    SKey,
 }
 
 impl Type {
@@ -42,7 +43,7 @@ impl Type {
         match name.trim_end_matches(|c: char| c.is_ascii_digit()) {
             "n" | "Nonce" => Type::Nonce,
             "key" | "Key" => Type::Key,
-            "pair" => Type::AKey,
+            "pair" | "AKey" => Type::AKey,
             _ if name.starts_with(char::is_uppercase) => Type::Agent,
             _ => Type::Msg,
         }
@@ -54,13 +55,15 @@ impl Type {
             Term::Name(name) if Type::of(name) == Type::Agent => Type::Agent,
             Term::Unsent(name) | Term::Fresh(name, _) => match Type::of(name) {
                 Type::Msg => Type::Nonce,
+                Type::Key => Type::SKey,
                 other => other,
             },
-            Term::Apply(name, _) if matches!(&**name, "pk" | "sk") => Type::AKey,
-            Term::Apply(name, _) if &**name == "k" => Type::Key,
+            Term::Apply(name, _) if matches!(&**name, "pk" | "sk" | "inv") => Type::AKey,
+            Term::Apply(name, _) if &**name == "k" => Type::SKey,
             _ => Type::Msg,
         };
-        self == least || self == Type::Msg || (self, least) == (Type::Key, Type::AKey)
+        let is_key = matches!(least, Type::AKey | Type::SKey);
+        self == least || self == Type::Msg || (self == Type::Key && is_key)
     }
 }
 
@@ -95,6 +98,16 @@ impl Term {
         parts.into_iter().rev().reduce(|right, left| Term::pair(left, right)).expect("a part")
     }
 
+    /// The other key of a pair, given one of them or a pattern for it.
+    pub fn inverse(&self) -> Term {
+        match self {
+            Term::Apply(name, owner) if &**name == "pk" => Term::apply("sk", owner.clone()),
+            Term::Apply(name, owner) if &**name == "sk" => Term::apply("pk", owner.clone()),
+            Term::Apply(name, key) if &**name == "inv" => key[0].clone(),
+            _ => Term::apply("inv", [self.clone()]),
+        }
+    }
+
     /// Replaces each bound variable by its value.
     pub fn substitute(&self, bindings: &Bindings) -> Term {
         self.map_leaves(&mut |leaf| match leaf {
@@ -112,6 +125,9 @@ impl Term {
                 ty.admits(value)
             }
             (Term::Name(name), _) => bindings.get(name).unwrap_or(self) == value,
+            (Term::Apply(name, key), _) if &**name == "inv" => {
+                Type::AKey.admits(value) && key[0].matches(&value.inverse(), bindings)
+            }
             (Term::Apply(f, patterns), Term::Apply(g, values)) => {
                 f == g
                     && patterns.len() == values.len()
@@ -127,6 +143,7 @@ impl Term {
     /// Rebuilds the term with each leaf replaced, from left to right.
     pub fn map_leaves(&self, replace: &mut impl FnMut(&Term) -> Term) -> Term {
         match self {
+            Term::Apply(name, key) if &**name == "inv" => key[0].map_leaves(replace).inverse(),
             Term::Apply(name, args) => {
                 Term::Apply(name.clone(), args.iter().map(|arg| arg.map_leaves(replace)).collect())
             }

@@ -2,7 +2,7 @@
 
 use super::search::Size;
 use crate::binary::strandc;
-use crate::verdict::Verdict;
+use crate::verdict::{Verdict, Warnings};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -14,7 +14,10 @@ pub struct Answer {
     pub verdict: Verdict,
     pub reason: Option<String>,
     reason_code: Option<String>,
-    pub warning: Option<String>,
+    warning: Option<String>,
+    /// The first release has no such field.
+    #[serde(default)]
+    pub warnings: Warnings,
     pub run: Option<Value>,
 }
 
@@ -56,6 +59,13 @@ impl Answer {
             *size.entry((declared.into(), event.starts_with('+'))).or_default() += 1;
         }
         size
+    }
+
+    /// Whether it says that there is no run within the bound, or none at all.
+    pub fn denies_a_run(&self) -> bool {
+        self.run.is_none()
+            && (self.verdict != Verdict::Unknown
+                || self.reason_code.as_deref() == Some("no-run-within-bound"))
     }
 
     pub fn is_unconfirmed(&self) -> bool {

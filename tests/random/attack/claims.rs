@@ -3,7 +3,7 @@
 use super::program::{Block, Claim, Group, Protocol, Role, Statement, That};
 use super::session::{Act, Session};
 use crate::interpret::At;
-use crate::term::{Event, Name, Term};
+use crate::term::{Bindings, Event, Name, Term};
 use std::collections::BTreeSet;
 
 /// That one session sent a label only after another had received it: their serials, and the label.
@@ -15,42 +15,78 @@ pub struct Run<'a, 'p> {
     pub late: &'a [Late],
 }
 
-/// The serials of sessions that together satisfy a claim.
-type Partners = Vec<u32>;
+/// One time that a session has passed a claim.
+#[derive(Clone, Copy)]
+struct Passing<'a, 'p> {
+    session: &'a Session<'p>,
+    /// How many acts of the session came before.
+    position: usize,
+    bindings: &'a Bindings,
+}
+
+/// A session that serves a passing.
+#[derive(Clone, Copy)]
+struct Partner {
+    serial: u32,
+    claimant: u32,
+    /// For `commit`, the position of the `running` that is used.
+    signal: Option<usize>,
+}
+
+/// Those that together satisfy a claim.
+type Partners = Vec<Partner>;
+
+impl Partner {
+    /// Whether an injective claim forbids two passings to have these partners.
+    fn clashes(&self, other: &Partner) -> bool {
+        self.serial == other.serial
+            && (self.claimant != other.claimant || self.signal == other.signal)
+    }
+}
 
 impl<'a, 'p> Run<'a, 'p> {
     /// Whether an authentication claim is true, just after `claimant` has passed it.
     pub fn upholds(&self, claimant: &'a Session<'p>, claim: &'p Claim) -> bool {
         if !claim.injective {
-            return !self.partners(claimant, claim).is_empty();
+            let latest = passings(claimant, claim).pop().expect("a claimant");
+            return !self.partners(latest, claim).is_empty();
         }
-        let claimants = self.sessions.iter().filter(|session| position(session, claim).is_some());
-        let options: Vec<_> = claimants.map(|session| self.partners(session, claim)).collect();
+        let all = self.sessions.iter().flat_map(|session| passings(session, claim));
+        let options: Vec<_> = all.map(|passing| self.partners(passing, claim)).collect();
         can_be_disjoint(&options, &[])
     }
 
-    fn partners(&self, claimant: &'a Session<'p>, claim: &'p Claim) -> Vec<Partners> {
-        let each = |fits: &dyn Fn(&Session) -> bool| -> Vec<Partners> {
-            self.sessions.iter().filter(|it| fits(it)).map(|it| vec![it.serial]).collect()
+    fn partners(&self, passing: Passing<'a, 'p>, claim: &'p Claim) -> Vec<Partners> {
+        let Passing { session: claimant, bindings, .. } = passing;
+        let partner = |session: &Session, signal| Partner {
+            serial: session.serial,
+            claimant: claimant.serial,
+            signal,
         };
         let own = claimant.role.0;
         match &claim.that {
-            That::AgreeWith { role, arguments, data } => each(&|other| {
-                let theirs = other.values(&other.role.0.parameters);
+            That::AgreeWith { role, arguments, data } => {
                 let fits = |(pattern, value): (&Term, &Term)| {
-                    pattern.matches(value, &mut claimant.bindings.clone())
+                    pattern.matches(value, &mut bindings.clone())
                 };
-                other.role.0.name == *role
-                    && arguments.iter().zip(&theirs).all(fits)
-                    && data.iter().all(|it| other.bindings.get(it) == claimant.bindings.get(it))
-            }),
+                let others = self.sessions.iter().filter(|other| {
+                    other.role.0.name == *role
+                        && arguments.iter().zip(&other.values(&other.role.0.parameters)).all(fits)
+                        && data.iter().all(|it| other.bindings.get(it) == bindings.get(it))
+                });
+                others.map(|other| vec![partner(other, None)]).collect()
+            }
             That::Commit { peer, data } => {
-                let signal = Act::Running(claimant.agent().clone(), claimant.values(data));
-                each(&|other| {
+                let data = data.iter().map(|name| bindings[name].clone()).collect();
+                let signal = Act::Running(claimant.agent().clone(), data);
+                let others = self.sessions.iter().filter(|other| {
                     (other.role.0.group, &other.role.0.name) == (own.group, peer)
-                        && *other.agent() == claimant.bindings[peer]
-                        && other.past.contains(&signal)
-                })
+                        && *other.agent() == bindings[peer]
+                });
+                let acts =
+                    others.flat_map(|it| it.past.iter().enumerate().map(move |act| (it, act)));
+                let signals = acts.filter(|(_, (_, act))| **act == signal);
+                signals.map(|(other, (at, _))| vec![partner(other, Some(at))]).collect()
             }
             That::Alive(party) | That::Weakly(party) => {
                 let parties = |it: &Session| BTreeSet::from_iter(it.values(&it.role.0.parameters));
@@ -75,8 +111,11 @@ impl<'a, 'p> Run<'a, 'p> {
                     let larger: Vec<_> = players.copied().flat_map(with).collect();
                     casts.extend(larger);
                 }
-                casts.retain(|cast| self.agree(cast, claim));
-                casts.iter().map(|cast| cast[1..].iter().map(|it| it.serial).collect()).collect()
+                casts.retain(|cast| self.agree(cast, passing.position, claim));
+                casts
+                    .iter()
+                    .map(|cast| cast[1..].iter().map(|it| partner(it, None)).collect())
+                    .collect()
             }
             That::Secret(_) | That::SessionKey(_) | That::Reachable => vec![Vec::new()],
         }
@@ -87,8 +126,7 @@ impl<'a, 'p> Run<'a, 'p> {
     }
 
     /// Whether these sessions, the claimant first, agree on every label that leads up to the claim.
-    fn agree(&self, cast: &[&Session<'p>], claim: &'p Claim) -> bool {
-        let before = position(cast[0], claim).expect("a claimant");
+    fn agree(&self, cast: &[&Session<'p>], before: usize, claim: &'p Claim) -> bool {
         let (mut pending, mut seen) = (received(&cast[0].past[..before]), BTreeSet::new());
         while let Some(label) = pending.pop() {
             let mut roles = self.roles(cast[0].role.0);
@@ -141,8 +179,14 @@ fn end<'a, 'p>(cast: &[&'a Session<'p>], label: &Name, is_send: bool) -> Option<
     })
 }
 
-fn position<'p>(session: &Session<'p>, claim: &'p Claim) -> Option<usize> {
-    session.past.iter().position(|act| matches!(act, Act::Claims(row) if row.contains(&At(claim))))
+fn passings<'a, 'p>(session: &'a Session<'p>, claim: &'p Claim) -> Vec<Passing<'a, 'p>> {
+    let all = session.past.iter().enumerate().filter_map(|(position, act)| match act {
+        Act::Claims(row, bindings) if row.contains(&At(claim)) => {
+            Some(Passing { session, position, bindings })
+        }
+        _ => None,
+    });
+    all.collect()
 }
 
 fn received(acts: &[Act]) -> Vec<Name> {
@@ -169,10 +213,10 @@ fn leading_to(block: &Block, label: &Name) -> Option<Vec<Name>> {
     None
 }
 
-fn can_be_disjoint(options: &[Vec<Partners>], taken: &[u32]) -> bool {
+fn can_be_disjoint(options: &[Vec<Partners>], taken: &[Partner]) -> bool {
     let [first, rest @ ..] = options else { return true };
     first.iter().any(|partners| {
-        partners.iter().all(|it| !taken.contains(it))
+        partners.iter().all(|it| !taken.iter().any(|other| it.clashes(other)))
             && can_be_disjoint(rest, &[taken, partners].concat())
     })
 }

@@ -1,7 +1,9 @@
-//! Adds to roles what a story does not have: guards, tests, leaks, marks and claims.
+//! Adds to roles what a story does not have: guards, tests, leaks, assumptions, marks and claims.
 
+use super::assume::{assumption, picked_instead};
 use super::detour::detour;
 use super::dice::Dice;
+use super::naming::send_to_someone;
 use super::narrate::Style;
 use super::program::{Block, Claim, Role, Statement, That, flatten};
 use crate::ast::Guard;
@@ -34,15 +36,23 @@ struct Decorator<'d> {
     guards: f64,
     /// How likely a detour is before each statement.
     detours: f64,
+    /// The same for an assumption, and for a send to an agent that the role names or is told of.
+    assumptions: f64,
+    namings: f64,
     /// Each `running`: its role, its peer and its data.
     signals: Vec<(Name, Name, Vec<Name>)>,
 }
 
 pub fn decorate(dice: &mut Dice, style: Style, narrated: &[Role]) -> Vec<Role> {
-    let guards = if style.straight { 0.0 } else { dice.pick(&[0.0, 0.15, 0.5]) };
-    let detours = if style.straight { 0.0 } else { dice.pick(&[0.0, 0.15, 0.3]) };
+    let mut rate = |rates: &[f64]| if style.straight { 0.0 } else { dice.pick(rates) };
+    let guards = rate(&[0.0, 0.15, 0.5]);
+    let detours = rate(if style.brief { &[0.0, 0.0, 0.15] } else { &[0.0, 0.15, 0.3] });
+    let assumptions = rate(&[0.0, 0.0, 0.25]);
+    // The claims of a `protocol` trust its parties, whatever other agents a role meets.
+    let namings = rate(if style.grouped { &[0.0] } else { &[0.0, 0.3] });
     let signals = Vec::new();
-    let mut decorator = Decorator { dice, style, roles: narrated, guards, detours, signals };
+    let mut decorator =
+        Decorator { dice, style, roles: narrated, guards, detours, assumptions, namings, signals };
     let mut roles = narrated.to_vec();
     for pass in [Decorator::behave, Decorator::claim] {
         for (role, as_narrated) in roles.iter_mut().zip(narrated) {
@@ -62,7 +72,9 @@ impl<'d> Decorator<'d> {
         let mut is_end = true;
         let length = block.len();
         for (position, mut statement) in std::mem::take(block).into_iter().enumerate() {
-            block.extend(pass(self, &place, Some(&mut statement)));
+            let added = pass(self, &place, Some(&mut statement));
+            place.scope.extend(added.iter().flat_map(Statement::binds));
+            block.extend(added);
             let mut after = place.clone();
             after.scope.extend(statement.binds());
             after.has_acted |= matches!(statement, Statement::Send(..) | Statement::Recv(..));
@@ -89,7 +101,18 @@ impl<'d> Decorator<'d> {
         {
             added.extend(detour(self.dice, &value, &place.scope));
         }
+        if let Some(value) = self.dice.any(&place.values())
+            && self.dice.chance(self.namings)
+        {
+            added.extend(send_to_someone(self.dice, &value));
+        }
+        if self.dice.chance(self.assumptions) {
+            added.extend(assumption(self.dice, place.role, &place.scope));
+        }
         match statement {
+            Some(statement @ Statement::Fresh(_)) if self.dice.chance(self.assumptions * 2.5) => {
+                added.extend(picked_instead(self.dice, statement));
+            }
             Some(Statement::Send(term, label, guard)) => {
                 if self.dice.chance(self.guards) {
                     *guard = Some(self.guard(place, term));
@@ -111,8 +134,9 @@ impl<'d> Decorator<'d> {
                     added.push(Statement::Running { name: self.dice.name("r"), peer, data });
                 }
             }
-            None if place.has_acted && self.dice.chance(0.08) => {
-                let leak = self.dice.any(&place.values()).map_or(Term::name("a"), Term::Name);
+            None if place.has_acted && self.dice.chance(0.08 + self.assumptions / 2.0) => {
+                let leak = self.dice.any(&place.values());
+                let leak = leak.map_or(Term::name("a"), |name| self.dice.half(&name));
                 let guard = self.dice.chance(self.guards * 1.5).then(|| self.guard(place, &leak));
                 added.push(Statement::Send(leak, None, guard));
             }
@@ -145,7 +169,7 @@ impl<'d> Decorator<'d> {
         let ty = self.dice.pick(&[Type::Agent, Type::Nonce]);
         let [.., one, other] = &place.of_type(|it| it == ty)[..] else { return None };
         let (value, pattern) = (Term::Name(one.clone()), Term::Name(other.clone()));
-        Some(Statement::Match { value, pattern, then: Block::new(), otherwise: Some(Block::new()) })
+        Some(Statement::If { value, pattern, then: Block::new(), otherwise: Block::new() })
     }
 
     fn guard(&mut self, place: &Place, sending: &Term) -> Guard {
@@ -204,6 +228,7 @@ impl<'d> Decorator<'d> {
             6 => That::Alive(party),
             7..9 => That::Weakly(party),
             9..12 => self.commitment(place).unwrap_or(That::Alive(party)),
+            _ if self.style.repeats => self.commitment(place).unwrap_or(That::Weakly(party)),
             12..14 => That::Agree,
             _ => That::Synch,
         };
@@ -211,7 +236,9 @@ impl<'d> Decorator<'d> {
             that,
             That::AgreeWith { .. } | That::Commit { .. } | That::Agree | That::Synch
         );
-        let injective = has_partner && !self.style.straight && self.dice.chance(0.35);
+        let injective = has_partner
+            && !self.style.straight
+            && self.dice.chance(if self.style.repeats { 0.7 } else { 0.35 });
         let trusted = self.dice.some(&place.of_type(|ty| ty == Type::Agent), 0.6);
         let is_explicit = !self.style.straight && !trusted.is_empty() && self.dice.chance(0.1);
         Claim {
@@ -225,7 +252,7 @@ impl<'d> Decorator<'d> {
     fn secret(&mut self, place: &Place) -> Term {
         let own = Term::Name(place.role.name.clone());
         let key = Term::apply("sk", [own.clone()]);
-        let value = self.dice.any(&place.values()).map_or(key, Term::Name);
+        let value = self.dice.any(&place.values()).map_or(key, |name| self.dice.half(&name));
         match self.dice.below(12) {
             0 => Term::apply("hash", [value]),
             1 if !self.style.straight => {

@@ -33,8 +33,8 @@ pub fn detour(dice: &mut Dice, value: &Name, scope: &[Name]) -> Block {
             let alike: Vec<_> = scope.iter().filter(|it| Type::of(it) == Type::Agent).collect();
             let mut agent = || Term::Name(dice.pick(&alike).clone());
             let (tested, pattern) = (agent(), agent());
-            let (then, otherwise) = (vec![send(&lock)], Some(vec![send(&key)]));
-            Statement::Match { value: tested, pattern, then, otherwise }
+            let (then, otherwise) = (vec![send(&lock)], vec![send(&key)]);
+            Statement::If { value: tested, pattern, then, otherwise }
         }
         10 => Statement::Loop(vec![Statement::Choice(vec![
             vec![Statement::Break],

@@ -42,6 +42,12 @@ impl Dice {
         format!("{kind}{}", self.names).into()
     }
 
+    /// The variable, or if it holds one key of a pair, either key.
+    pub fn half(&mut self, variable: &Name) -> Term {
+        let value = Term::Name(variable.clone());
+        if Type::of(variable) == Type::AKey && self.chance(0.4) { value.inverse() } else { value }
+    }
+
     /// The event with what `fill` gives in place of each variable, and now and then a `_` for a part.
     pub fn blur(&mut self, event: &Event, fill: &mut dyn FnMut(&mut Dice, &Name) -> Term) -> Event {
         let pattern = self.blurred(event.message(), fill);

@@ -21,6 +21,18 @@ pub struct Goal<'p> {
     wishes: Vec<(Term, Event)>,
     /// How many of those may be needed.
     pub most_wishes: usize,
+    /// Whether it denies an event of the attacker's, or puts a ceiling on a count of deliveries.
+    limits_loose_events: bool,
+}
+
+/// Whether the manual lets `verify` say `unconfirmed` of this claim or property.
+///
+/// The search over bundles does not track the events that belong to no thread. So it may fail on a
+/// formula that a run satisfies only by the absence of some: of an event of the attacker's, or of more
+/// deliveries than a `count` allows. No claim has that excuse.
+pub fn may_be_unconfirmed(protocol: &Protocol, name: &str) -> bool {
+    let property = protocol.properties.iter().find(|it| it.name == name);
+    property.is_some_and(|property| Goal::new(protocol, property).limits_loose_events)
 }
 
 impl<'p> Goal<'p> {
@@ -30,8 +42,15 @@ impl<'p> Goal<'p> {
             _ => property.formula.clone(),
         };
         let (name, atoms, wishes) = (&*property.name, Vec::new(), Vec::new());
-        let mut goal =
-            Goal { protocol, name, formula: formula.clone(), atoms, wishes, most_wishes: 0 };
+        let mut goal = Goal {
+            protocol,
+            name,
+            formula: formula.clone(),
+            atoms,
+            wishes,
+            most_wishes: 0,
+            limits_loose_events: false,
+        };
         goal.survey(&formula, true, &Bindings::new());
         goal
     }
@@ -39,8 +58,13 @@ impl<'p> Goal<'p> {
     fn survey(&mut self, formula: &Formula, wanted: bool, binders: &Bindings) {
         let subject = |who: &Name| Term::Name(who.clone()).substitute(binders);
         let (who, event, needed) = match formula {
-            Formula::Did(who, event) => (who, event, u32::from(wanted)),
+            Formula::Did(who, event) => {
+                self.limits_loose_events |= !wanted && &**who == ATTACKER;
+                (who, event, u32::from(wanted))
+            }
             Formula::Count(who, event, is, bound) => {
+                let has_ceiling = compare(bound + 1, is, *bound) != wanted;
+                self.limits_loose_events |= has_ceiling && matches!(event, Event::Received(_));
                 let least = (0..=bound + 1).find(|count| compare(count, is, bound) == wanted);
                 // One more event can also make `== 1` false.
                 let unequal =

@@ -5,6 +5,7 @@ use super::dice::{Dice, is_variable};
 use super::narrate::{self, Style};
 use super::program::*;
 use super::questions::property;
+use super::repeat::repeat;
 use crate::term::{Event, Name, Term, Type};
 
 const PARTIES: [&str; 3] = ["I", "R", "S"];
@@ -12,9 +13,17 @@ const NAMED: [&str; 3] = ["Alice", "Bob", "Sam"];
 
 pub fn protocol(seed: u64) -> Protocol {
     let dice = &mut Dice::new(seed);
-    let style = Style { grouped: dice.chance(0.6), straight: false, care: care(dice) };
-    let roles = roles(dice, style, 0.15);
-    let agents = if dice.chance(0.7) { named(dice, &roles) } else { crowd(dice, &roles) };
+    let style = Style {
+        grouped: dice.chance(0.5),
+        straight: false,
+        care: care(dice),
+        brief: dice.chance(0.5),
+        pairs: dice.chance(0.2),
+        repeats: dice.chance(0.25),
+    };
+    let roles = roles(dice, style, if style.brief { 0.0 } else { 0.15 });
+    let is_named = dice.chance(if style.brief { 0.85 } else { 0.7 });
+    let agents = if is_named { named(dice, style, &roles) } else { crowd(dice, &roles) };
     let (untrusted, leaked, properties) = Default::default();
     let mut protocol = Protocol { roles, agents, untrusted, leaked, properties };
     if let Some(agent) = dice.any(&protocol.agents).filter(|it| &*it.name != CROWD) {
@@ -33,7 +42,14 @@ pub fn protocol(seed: u64) -> Protocol {
 /// A protocol without branches, guards or anything else that SPDL lacks. Anyone plays any role.
 pub fn straight(seed: u64) -> Protocol {
     let dice = &mut Dice::new(seed);
-    let style = Style { grouped: true, straight: true, care: care(dice) };
+    let style = Style {
+        grouped: true,
+        straight: true,
+        care: care(dice),
+        brief: false,
+        pairs: false,
+        repeats: false,
+    };
     let roles = roles(dice, style, 0.3);
     let threads = roles.iter().enumerate().map(|(index, role)| {
         let argument =
@@ -55,7 +71,10 @@ fn roles(dice: &mut Dice, style: Style, three: f64) -> Vec<Role> {
     let parties = &PARTIES.map(Name::from)[..2 + usize::from(dice.chance(three))];
     let narrated = narrate::roles(dice, style, parties);
     let mut roles = decorate(dice, style, &narrated);
-    if dice.chance(0.25) {
+    if style.repeats {
+        repeat(dice, &mut roles);
+    }
+    if dice.chance(if style.brief { 0.1 } else { 0.25 }) {
         roles.extend(service(dice, style, &narrated));
     }
     roles
@@ -71,7 +90,9 @@ fn service(dice: &mut Dice, style: Style, roles: &[Role]) -> Option<Role> {
         }
         _ => None,
     });
-    let ciphers: Vec<_> = ciphers.collect();
+    // Its variables are replaced by values of any type, which `inv` does not take.
+    let is_inverse = |part: &&Term| matches!(part, Term::Apply(name, _) if &**name == "inv");
+    let ciphers: Vec<_> = ciphers.filter(|it| !it.1.subterms().iter().any(is_inverse)).collect();
     let parameters: Vec<Name> = vec!["H".into(), "G".into()];
     let mut bound: Vec<Name> = Vec::new();
     let mut cipher = |dice: &mut Dice, may_bind: bool| {
@@ -112,14 +133,15 @@ fn service(dice: &mut Dice, style: Style, roles: &[Role]) -> Option<Role> {
 }
 
 /// Each party is an agent with a name, who may play other roles too.
-fn named(dice: &mut Dice, roles: &[Role]) -> Vec<Agent> {
+fn named(dice: &mut Dice, style: Style, roles: &[Role]) -> Vec<Agent> {
     let count = roles.iter().filter(|role| PARTIES.contains(&&*role.name)).count();
     let mut agents: Vec<_> = NAMED[..count]
         .iter()
         .map(|&name| Agent { name: name.into(), threads: Vec::new() })
         .collect();
-    let (open, replicated) = (dice.pick(&[0.0, 0.5, 1.0]), dice.pick(&[0.0, 0.0, 0.4, 1.0]));
-    let second = dice.chance(0.4).then(|| dice.below(count));
+    let open = dice.pick(if style.brief { &[0.0, 0.0, 0.5] } else { &[0.0, 0.5, 1.0] });
+    let replicated = dice.pick(&[0.0, 0.0, 0.4, 1.0]);
+    let second = dice.chance(if style.brief { 0.2 } else { 0.4 }).then(|| dice.below(count));
     for (index, role) in (0..roles.len()).chain(second).enumerate() {
         let player = if index < count { index } else { dice.below(count) };
         // Whoever plays another's role swaps places with them.

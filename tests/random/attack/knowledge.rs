@@ -5,9 +5,9 @@ use crate::term::{Bindings, Term, Type};
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
-/// How many nonces and keys of her own the attacker uses, and how many agents without names there are.
+/// How many nonces, keys and key pairs of her own the attacker uses, and how many agents without names there are.
 pub const POOL: u32 = 2;
-pub const POOLED: [&str; 3] = ["Nonce", "Key", CROWD];
+pub const POOLED: [&str; 4] = ["Nonce", "Key", "AKey", CROWD];
 
 pub fn pool(name: &str) -> impl Iterator<Item = Term> {
     (1..=POOL).map(move |number| Term::Fresh(name.into(), number))
@@ -27,15 +27,18 @@ pub struct Knowledge {
     agents: Vec<Term>,
     /// Closed under taking apart and opening.
     parts: BTreeSet<Term>,
+    /// Atoms that she may not originate. She has one only if she can take it out of a message.
+    barred: Vec<Term>,
     /// Whether she had to choose a `Msg`, of which only some were tried.
     pub has_guessed: Cell<bool>,
 }
 
 impl Knowledge {
-    pub fn new(protocol: &Protocol, sent: impl Iterator<Item = Term>) -> Knowledge {
-        let parts = sent.chain(protocol.leaked.iter().cloned()).collect();
+    pub fn new(protocol: &Protocol, sent: impl Iterator<Item = Term>, barred: &[Term]) -> Self {
+        let leaked = protocol.leaked.iter().filter(|it| !barred.contains(it));
+        let (parts, barred) = (sent.chain(leaked.cloned()).collect(), barred.to_vec());
         let mut knowledge =
-            Knowledge { agents: agents(protocol), parts, has_guessed: false.into() };
+            Knowledge { agents: agents(protocol), parts, barred, has_guessed: false.into() };
         loop {
             let inside = knowledge.parts.iter().flat_map(|part| knowledge.inside(part));
             let new: Vec<_> = inside.filter(|it| !knowledge.parts.contains(it)).cloned().collect();
@@ -61,15 +64,7 @@ impl Knowledge {
     }
 
     fn derives_inverse(&self, key: &Term) -> bool {
-        match key {
-            Term::Apply(name, owner) if &**name == "pk" => {
-                self.derives(&Term::apply("sk", owner.clone()))
-            }
-            Term::Apply(name, _) if &**name == "sk" => true,
-            // No role sends the other half of a fresh pair.
-            Term::Fresh(name, _) if Type::of(name) == Type::AKey => false,
-            _ => self.derives(key),
-        }
+        if Type::AKey.admits(key) { self.derives(&key.inverse()) } else { self.derives(key) }
     }
 
     pub fn derives(&self, term: &Term) -> bool {
@@ -81,12 +76,15 @@ impl Knowledge {
             Term::Apply(name, owners) if matches!(&**name, "sk" | "k") => {
                 owners.iter().any(|owner| matches!(owner, Term::Name(it) if &**it == ATTACKER))
             }
+            Term::Apply(name, key) if &**name == "inv" => {
+                matches!(&key[0], Term::Fresh(maker, _) if POOLED.contains(&&**maker))
+            }
             Term::Apply(name, args) => {
                 !PRIVATE.contains(&&**name) && args.iter().all(|arg| self.derives(arg))
             }
             _ => panic!("{term} is no value"),
         };
-        is_made || self.parts.contains(term)
+        (is_made && !self.barred.contains(term)) || self.parts.contains(term)
     }
 
     /// The messages that she can send and that match the pattern.
@@ -98,6 +96,11 @@ impl Knowledge {
             Term::Pair(left, right) => {
                 let parts = self.forge_all(&[(**left).clone(), (**right).clone()], bindings);
                 parts.into_iter().map(Term::tuple).collect()
+            }
+            Term::Apply(name, _) if &**name == "inv" => {
+                let mut keys = self.values(Type::AKey);
+                keys.retain(|key| pattern.matches(key, &mut bindings.clone()));
+                keys
             }
             Term::Apply(name, args) => {
                 let replays = self.parts.iter().filter(|part| {
@@ -149,8 +152,9 @@ impl Knowledge {
         match ty {
             Type::Agent => return self.agents.iter().cloned().collect(),
             Type::Nonce => values.extend(pool("Nonce")),
-            Type::Key | Type::AKey => {
+            Type::Key | Type::AKey | Type::SKey => {
                 values.extend(pool("Key"));
+                values.extend(pool("AKey").flat_map(|key| [key.inverse(), key]));
                 for one in &self.agents {
                     values.extend(["pk", "sk"].map(|key| Term::apply(key, [one.clone()])));
                     let shared = |other: &Term| Term::apply("k", [one.clone(), other.clone()]);
@@ -163,5 +167,23 @@ impl Knowledge {
             }
         }
         values.into_iter().filter(|value| ty.admits(value) && self.derives(value)).collect()
+    }
+}
+
+#[test]
+fn each_half_of_a_fresh_pair_opens_what_the_other_has_closed() {
+    let (roles, agents, untrusted, leaked, properties) = Default::default();
+    let protocol = Protocol { roles, agents, untrusted, leaked, properties };
+    let (key, secret) = (Term::Fresh("pair1".into(), 0), Term::Fresh("n2".into(), 0));
+    let halves = [key.inverse(), key];
+    for (closing, sent) in halves.iter().flat_map(|one| halves.iter().map(move |it| (one, it))) {
+        for (cipher, is_open) in
+            [("aenc", sent != closing), ("enc", sent != closing), ("senc", sent == closing)]
+        {
+            let messages = [Term::apply(cipher, [secret.clone(), closing.clone()]), sent.clone()];
+            let knowledge = Knowledge::new(&protocol, messages.into_iter(), &[]);
+            assert_eq!(knowledge.derives(&secret), is_open, "{cipher} with {closing}, and {sent}");
+            assert!(!knowledge.derives(&sent.inverse()), "{sent} gives away its inverse");
+        }
     }
 }

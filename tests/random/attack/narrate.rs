@@ -13,6 +13,12 @@ pub struct Style {
     pub straight: bool,
     /// How likely each precaution is, such as a name inside an encryption.
     pub care: f64,
+    /// Whether the story is short, so that the reference can see all of its runs.
+    pub brief: bool,
+    /// Whether most fresh values are key pairs.
+    pub pairs: bool,
+    /// Whether a role is going to be put in a loop, where it can have no labels.
+    pub repeats: bool,
 }
 
 /// What one party has at some point of the story.
@@ -41,8 +47,9 @@ pub fn roles(dice: &mut Dice, style: Style, parties: &[Name]) -> Vec<Role> {
     };
     let parameters: Vec<_> = parties.iter().enumerate().map(&mut parameters).collect();
     let view = |variables: &Vec<Name>| View { variables: variables.clone(), sealed: Vec::new() };
-    let forks = !style.straight && dice.chance(0.45);
-    let length = dice.pick(&[1, 2, 2, 3, 3]) + parties.len() - 2 + usize::from(style.straight);
+    let forks = !style.straight && dice.chance(if style.brief { 0.15 } else { 0.45 });
+    let lengths: &[usize] = if style.brief { &[1, 2] } else { &[1, 2, 2, 3, 3] };
+    let length = dice.pick(lengths) + parties.len() - 2 + usize::from(style.straight);
     let mut narrator = Narrator { dice, style, parties, forks, values: 3 };
     let bodies = narrator.story(parameters.iter().map(view).collect(), 0, length);
     let group = style.grouped.then_some(Group::Main);
@@ -97,10 +104,12 @@ impl Narrator<'_> {
             1 => Term::apply("sign", [value.clone(), Term::apply("sk", [Term::name("self")])]),
             _ => Term::name("c"),
         };
-        let otherwise =
-            self.dice.chance(0.65).then(|| vec![Statement::Send(complaint, None, None)]);
-        let test = Statement::Match { value, pattern, then, otherwise };
-        vec![Statement::Recv(Term::Bind(whole, Type::Msg), label), test]
+        let receive = Statement::Recv(Term::Bind(whole, Type::Msg), label);
+        if self.dice.chance(0.35) {
+            return [vec![receive, Statement::Let { pattern, value }], then].concat();
+        }
+        let otherwise = vec![Statement::Send(complaint, None, None)];
+        vec![receive, Statement::If { value, pattern, then, otherwise }]
     }
 
     fn message(&mut self, view: &View, from: usize, to: usize) -> Term {
@@ -146,7 +155,8 @@ impl Narrator<'_> {
         let shared = Term::apply("k", shared);
         let ephemeral = view.variables.iter().find(|name| Type::of(name) == Type::AKey);
         let (cipher, key) = match (self.dice.below(20), self.value(view, 0.0), ephemeral) {
-            (0..8, _, Some(pair)) => ("aenc", Term::Name(pair.clone())),
+            (0..8, _, Some(pair)) => ("aenc", self.dice.half(pair)),
+            (8..11, _, Some(pair)) => ("sign", self.dice.half(pair)),
             (0..5, ..) => ("aenc", Term::apply("pk", [recipient])),
             (5..10, ..) => ("sign", Term::apply("sk", [sender])),
             (10..12, Some(value), _) => ("senc", value),
@@ -178,11 +188,13 @@ impl Narrator<'_> {
         if self.values > 0 && self.dice.chance(new) {
             self.values -= 1;
             let pair = if self.style.straight { "key" } else { "pair" };
-            let kind = self.dice.pick(&["n", "n", "n", "n", "n", "n", "n", "n", "key", pair]);
-            return Some(Term::Name(self.dice.name(kind)));
+            let kind = self.dice.pick(&["n", "n", "n", "n", "n", "n", "n", "key", "key", pair]);
+            let kind = if self.style.pairs && self.dice.chance(0.6) { pair } else { kind };
+            let name = self.dice.name(kind);
+            return Some(self.dice.half(&name));
         }
         let values = view.variables.iter().filter(|name| Type::of(name) != Type::Agent);
-        self.dice.any(&values.cloned().collect::<Vec<_>>()).map(Term::Name)
+        self.dice.any(&values.cloned().collect::<Vec<_>>()).map(|name| self.dice.half(&name))
     }
 
     /// The term as the sender writes it. What it lacks, it first makes or picks in `block`.

@@ -4,16 +4,18 @@
 //! before the guard that needs it, and no run is lost by that: she can make it at any later time.
 //! Everything is numbered and remembered, since the same sessions meet in many states.
 
+use super::assumptions::{self, Assumption};
 use super::claims::Late;
 use super::facts::Fact;
 use super::knowledge::{Knowledge, POOL, POOLED, members};
-use super::program::{ATTACKER, CROWD, Protocol, That, Thread};
+use super::program::{ATTACKER, CROWD, Protocol, Statement, That, Thread};
 use super::session::{Act, Session};
 use crate::ast::Guard;
 use crate::property::Formula;
 use crate::term::{Bindings, Event, Name, Term};
 use crate::world::{Deed, Numbered};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// No thread has this many copies, so a serial tells the thread.
@@ -26,6 +28,9 @@ pub struct State {
     /// The facts that belong to no session, sorted.
     pub loose: Vec<usize>,
     pub late: Vec<Late>,
+    /// Each message that the attacker has made, with the traffic that she made it from, sorted. It is
+    /// kept only if an assumption may turn out to forbid what she used.
+    forged: Vec<(usize, usize)>,
 }
 
 /// What is often asked about a session.
@@ -34,6 +39,8 @@ pub struct Summary {
     sent: Vec<usize>,
     /// A bit for each value of each pool that it has used.
     pooled: u32,
+    /// The assumptions that bind it.
+    assumptions: Vec<Assumption>,
 }
 
 type Moves = Rc<[(usize, Option<Guard>)]>;
@@ -46,6 +53,7 @@ pub struct Network<'p> {
     /// Whether anything reads the order of labels, and what the attacker has sent.
     reads_order: bool,
     reads_forgeries: bool,
+    assumes: bool,
     /// Whether a loop was stopped.
     pub is_cut: bool,
     pub sessions: Numbered<Session<'p>>,
@@ -55,6 +63,8 @@ pub struct Network<'p> {
     /// Sets of sent messages, and what the attacker makes of each.
     traffic: Numbered<Vec<usize>>,
     pub knowledge: Vec<Knowledge>,
+    /// What she makes of a set if she may not originate some atoms.
+    restricted: BTreeMap<(usize, Vec<Term>), Knowledge>,
     /// By serial for a session that has not started, and else by number.
     ready: FxHashMap<Result<usize, u32>, Rc<[usize]>>,
     moves: FxHashMap<(usize, Option<usize>), Moves>,
@@ -77,6 +87,7 @@ impl<'p> Network<'p> {
             reads_order: protocol.claims().any(|claim| matches!(claim.that, That::Synch)),
             reads_forgeries: parts
                 .any(|it| matches!(it, Formula::Did(who, _) if &**who == ATTACKER)),
+            assumes: protocol.statements().any(|it| matches!(it, Statement::Assume(..))),
             is_cut: false,
             sessions: Numbered::default(),
             summaries: Vec::new(),
@@ -84,6 +95,7 @@ impl<'p> Network<'p> {
             messages: Numbered::default(),
             traffic: Numbered::default(),
             knowledge: Vec::new(),
+            restricted: BTreeMap::new(),
             ready: FxHashMap::default(),
             moves: FxHashMap::default(),
         }
@@ -97,10 +109,55 @@ impl<'p> Network<'p> {
         sent.dedup();
         let number = self.traffic.number(sent);
         if number == self.knowledge.len() {
-            let sent = self.traffic.items[number].iter().map(|&it| self.messages.items[it].clone());
-            self.knowledge.push(Knowledge::new(self.protocol, sent));
+            self.knowledge.push(self.learn(number, &[]));
         }
         number
+    }
+
+    fn learn(&self, traffic: usize, barred: &[Term]) -> Knowledge {
+        let sent = self.traffic.items[traffic].iter().map(|&it| self.messages.items[it].clone());
+        Knowledge::new(self.protocol, sent, barred)
+    }
+
+    /// Whether the attacker can make `term` from this traffic, and originate nothing that is barred.
+    pub fn derives(&mut self, traffic: usize, barred: &[Term], term: &Term) -> bool {
+        if barred.is_empty() {
+            return self.knowledge[traffic].derives(term);
+        }
+        let key = (traffic, barred.to_vec());
+        if !self.restricted.contains_key(&key) {
+            self.restricted.insert(key.clone(), self.learn(traffic, barred));
+        }
+        self.restricted[&key].derives(term)
+    }
+
+    /// The atoms that the attacker may not originate, or nothing if the run breaks an assumption.
+    pub fn barred(&mut self, state: &State) -> Option<Vec<Term>> {
+        let mut barred = Vec::new();
+        let sessions = || state.sessions.iter().map(|&it| &self.sessions.items[it]);
+        for &number in &state.sessions {
+            for assumption in &self.summaries[number].assumptions {
+                if !assumption.is_kept(&self.sessions.items[number], sessions()) {
+                    return None;
+                }
+                barred.push(assumption.value.clone());
+            }
+        }
+        let is_possible = barred.is_empty()
+            || state.forged.iter().all(|&(message, traffic)| {
+                self.derives(traffic, &barred, &self.messages.items[message].clone())
+            });
+        is_possible.then_some(barred)
+    }
+
+    /// Notes that `message` is delivered, in case the attacker has had to make it.
+    fn deliver(&mut self, state: &mut State, message: &Term, traffic: usize) {
+        let message = self.messages.number(message.clone());
+        let is_known = state.forged.iter().any(|it| it.0 == message);
+        if !is_known && !self.traffic.items[traffic].contains(&message) {
+            state.forged.push((message, traffic));
+            state.forged.sort();
+        }
     }
 
     pub fn history<'s>(&'s self, state: &'s State) -> impl Iterator<Item = usize> {
@@ -137,7 +194,7 @@ impl<'p> Network<'p> {
                 movers.push(Err(index as u32 * COPIES + copies));
             }
         }
-        let mut all = Vec::new();
+        let (mut all, assumes) = (Vec::new(), self.assumes);
         for mover in movers {
             let mut steps = Vec::new();
             for &ready in &*self.ready(mover) {
@@ -151,6 +208,11 @@ impl<'p> Network<'p> {
                     };
                     for deliveries in self.ways_past(guard, state, *next, traffic) {
                         let mut after = after.clone();
+                        for &fact in deliveries.iter().filter(|_| assumes) {
+                            if let (_, Deed::Event(event)) = self.facts.items[fact].clone() {
+                                self.deliver(&mut after, event.message(), traffic);
+                            }
+                        }
                         after.loose.extend(deliveries);
                         after.loose.sort();
                         steps.push((after, *next));
@@ -200,6 +262,12 @@ impl<'p> Network<'p> {
                 after.loose.sort();
             }
             _ => {}
+        }
+        if self.assumes
+            && let Some(Act::Event(Event::Received(message), _)) =
+                self.sessions.items[new].past.last()
+        {
+            self.deliver(&mut after, &message.clone(), traffic);
         }
         after.sessions.push(new);
         after.sessions.sort();
@@ -253,7 +321,7 @@ impl<'p> Network<'p> {
             }
         };
         let mut ready: Vec<_> =
-            sessions.into_iter().flat_map(|it| it.ready(self.protocol)).collect();
+            sessions.into_iter().flat_map(|it| it.ready(self.protocol, self.runs)).collect();
         self.is_cut |= ready.extract_if(.., |session| session.rounds > self.runs).count() > 0;
         let ready: Rc<[usize]> = ready.into_iter().map(|session| self.number(session)).collect();
         self.ready.insert(mover, ready.clone());
@@ -277,7 +345,9 @@ impl<'p> Network<'p> {
         let number = self.sessions.number(session);
         if number == self.summaries.len() {
             let session = &self.sessions.items[number];
-            let mut summary = Summary { facts: Vec::new(), sent: Vec::new(), pooled: 0 };
+            let assumptions = if self.assumes { assumptions::binding(session) } else { Vec::new() };
+            let mut summary =
+                Summary { facts: Vec::new(), sent: Vec::new(), pooled: 0, assumptions };
             let mut terms: Vec<_> = session.bindings.values().collect();
             for act in &session.past {
                 let deed = match act {

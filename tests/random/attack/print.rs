@@ -65,6 +65,17 @@ impl Display for Group {
     }
 }
 
+impl Display for Origination {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        f.write_str(match self {
+            Origination::NonOrig => "non_orig",
+            Origination::PenNonOrig => "pen_non_orig",
+            Origination::UniqOrig => "uniq_orig",
+            Origination::UniqGen => "uniq_gen",
+        })
+    }
+}
+
 impl Display for Statement {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         let labelled = |label: &Option<Label>, word| match label {
@@ -85,18 +96,17 @@ impl Display for Statement {
             }
             Statement::Fresh(name) => write!(f, "fresh {name}: {:?};", Type::of(name)),
             Statement::Any(name) => write!(f, "any {name}: {:?};", Type::of(name)),
-            Statement::Match { value, pattern, then, otherwise: Some(otherwise) } => {
+            Statement::Let { pattern, value } => write!(f, "let {pattern} = {value};"),
+            Statement::If { value, pattern, then, otherwise } => {
                 write!(f, "if {value} is {pattern} {} else {}", braces(then), braces(otherwise))
-            }
-            Statement::Match { value, pattern, then, otherwise: None } => {
-                write!(f, "let {pattern} = {value};")?;
-                then.iter().try_for_each(|statement| write!(f, "\n{statement}"))
             }
             Statement::Choice(branches) => {
                 write!(f, "choice {}", join(branches.iter().map(braces), " or "))
             }
             Statement::Loop(body) => write!(f, "loop {}", braces(body)),
+            Statement::Twice(body) => write!(f, "for _round in 1..2 {}", braces(body)),
             Statement::Break => f.write_str("break;"),
+            Statement::Assume(kind, term) => write!(f, "assume {kind} {term};"),
             Statement::Mark(name) => write!(f, "mark {name};"),
             Statement::Running { name, peer, data } => {
                 write!(f, "claim {name}: running {peer}{};", after(" on ", data))

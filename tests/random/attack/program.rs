@@ -5,7 +5,7 @@
 
 use crate::ast::Guard;
 use crate::property::Property;
-use crate::term::{Event, Name, Term};
+use crate::term::{Event, Name, Term, Type};
 
 pub const ATTACKER: &str = "Eve";
 /// The agents without names.
@@ -62,16 +62,22 @@ pub enum Statement {
     Recv(Term, Option<Label>),
     Fresh(Name),
     Any(Name),
-    /// Without `otherwise` it is a `let`, followed by `then`.
-    Match {
+    Let {
+        pattern: Term,
+        value: Term,
+    },
+    If {
         value: Term,
         pattern: Term,
         then: Block,
-        otherwise: Option<Block>,
+        otherwise: Block,
     },
     Choice(Vec<Block>),
     Loop(Block),
+    /// A `for` of two rounds.
+    Twice(Block),
     Break,
+    Assume(Origination, Term),
     Mark(Name),
     Running {
         name: Name,
@@ -80,6 +86,15 @@ pub enum Statement {
     },
     /// Claims in a row. No violation needs a thread to wait between them.
     Claims(Vec<Claim>),
+}
+
+/// What an `assume` says of a term.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origination {
+    NonOrig,
+    PenNonOrig,
+    UniqOrig,
+    UniqGen,
 }
 
 #[derive(Clone)]
@@ -129,7 +144,9 @@ impl Role {
         let events = flatten(&self.body).into_iter().filter_map(|statement| match statement {
             Statement::Send(term, ..) => Some(Event::Sent(term.clone())),
             Statement::Recv(pattern, _) => Some(Event::Received(pattern.clone())),
-            Statement::Match { pattern, .. } if !statement.binds().is_empty() => {
+            Statement::Let { pattern, .. } | Statement::If { pattern, .. }
+                if !statement.binds().is_empty() =>
+            {
                 Some(Event::Received(pattern.clone()))
             }
             _ => None,
@@ -138,34 +155,43 @@ impl Role {
     }
 }
 
-pub fn flatten(block: &Block) -> Vec<&Statement> {
+pub fn flatten(block: &[Statement]) -> Vec<&Statement> {
     let mut all = Vec::new();
     for statement in block {
         all.push(statement);
-        all.extend(statement.blocks().into_iter().flat_map(flatten));
+        all.extend(statement.blocks().into_iter().flat_map(|inner| flatten(inner)));
     }
     all
 }
 
+/// Lets `change` rewrite every statement, at any depth.
+pub fn visit(block: &mut Block, change: &mut impl FnMut(&mut Statement)) {
+    for statement in block {
+        change(statement);
+        statement.blocks_mut().into_iter().for_each(|inner| visit(inner, change));
+    }
+}
+
 impl Statement {
+    /// The `let` that gives `value` a name, with the type that the name tells.
+    pub fn naming(name: &Name, value: Term) -> Statement {
+        Statement::Let { pattern: binder(name), value }
+    }
+
     pub fn blocks(&self) -> Vec<&Block> {
         match self {
-            Statement::Match { then, otherwise, .. } => {
-                [then].into_iter().chain(otherwise).collect()
-            }
+            Statement::If { then, otherwise, .. } => vec![then, otherwise],
             Statement::Choice(branches) => branches.iter().collect(),
-            Statement::Loop(body) => vec![body],
+            Statement::Loop(body) | Statement::Twice(body) => vec![body],
             _ => Vec::new(),
         }
     }
 
     pub fn blocks_mut(&mut self) -> Vec<&mut Block> {
         match self {
-            Statement::Match { then, otherwise, .. } => {
-                [then].into_iter().chain(otherwise).collect()
-            }
+            Statement::If { then, otherwise, .. } => vec![then, otherwise],
             Statement::Choice(branches) => branches.iter_mut().collect(),
-            Statement::Loop(body) => vec![body],
+            Statement::Loop(body) | Statement::Twice(body) => vec![body],
             _ => Vec::new(),
         }
     }
@@ -174,10 +200,17 @@ impl Statement {
     pub fn binds(&self) -> Vec<Name> {
         match self {
             Statement::Fresh(name) | Statement::Any(name) => vec![name.clone()],
-            Statement::Recv(pattern, _) | Statement::Match { pattern, .. } => binders(pattern),
+            Statement::Recv(pattern, _)
+            | Statement::Let { pattern, .. }
+            | Statement::If { pattern, .. } => binders(pattern),
             _ => Vec::new(),
         }
     }
+}
+
+/// The pattern that binds `name`, with the type that the name tells.
+pub fn binder(name: &Name) -> Term {
+    Term::Bind(name.clone(), Type::of(name))
 }
 
 pub fn binders(pattern: &Term) -> Vec<Name> {

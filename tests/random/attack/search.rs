@@ -29,6 +29,9 @@ pub struct Findings {
     pub passed: BTreeSet<String>,
     /// Those for which no run within the bound, and with values from the pools, can have been missed.
     pub settled: BTreeSet<String>,
+    /// Those for which the search has come to its end. Unless they are also settled, it has left out
+    /// later rounds of a loop, or has tried only some messages for a `Msg`.
+    pub finished: BTreeSet<String>,
 }
 
 struct Search<'p> {
@@ -60,7 +63,7 @@ fn explore(protocol: &Protocol, runs: usize, effort: usize, size: Option<&Size>)
     let goals: Vec<_> = protocol.properties.iter().map(|it| Goal::new(protocol, it)).collect();
     let within_reach = goals.iter().filter(|goal| goal.most_wishes <= MOST_WISHES);
     let names = within_reach.map(|goal| goal.name).chain(protocol.claims().map(|it| &*it.name));
-    let findings = Findings { settled: names.map(String::from).collect(), ..Findings::default() };
+    let findings = Findings { finished: names.map(String::from).collect(), ..Findings::default() };
     let (offers, unmet, judged) = Default::default();
     let (network, reads) = (Network::new(protocol, runs), vec![Vec::new(); goals.len()]);
     let mut search = Search { protocol, network, findings, reads, offers, unmet, judged };
@@ -92,9 +95,11 @@ fn explore(protocol: &Protocol, runs: usize, effort: usize, size: Option<&Size>)
         next = dice.any(&choices).map(|range| range.start + dice.below(range.len()));
     }
     let Search { network, mut findings, .. } = search;
-    if !open.is_empty() || network.is_cut || network.knowledge.iter().any(|it| it.has_guessed.get())
-    {
-        findings.settled.clear();
+    if !open.is_empty() {
+        findings.finished.clear();
+    }
+    if !network.is_cut && !network.knowledge.iter().any(|it| it.has_guessed.get()) {
+        findings.settled = findings.finished.clone();
     }
     findings
 }
@@ -114,11 +119,17 @@ impl Search<'_> {
 
     /// Judges what `session` has just claimed.
     fn judge_claims(&mut self, state: &State, session: usize) {
+        let Some(Act::Claims(claims, _)) = self.network.sessions.items[session].past.last() else {
+            return;
+        };
+        let claims = claims.clone();
+        if self.network.barred(state).is_none() {
+            return;
+        }
         let all = &self.network.sessions.items;
-        let Some(Act::Claims(claims)) = all[session].past.last() else { return };
         let sessions = state.sessions.iter().map(|&it| &all[it]).collect();
         let run = Run { protocol: self.protocol, sessions, late: &state.late };
-        for &At(claim) in claims {
+        for At(claim) in claims {
             self.findings.passed.insert(claim.name.to_string());
             if !self.findings.runs.contains_key(&*claim.name)
                 && (matches!(claim.that, That::Reachable) || !run.upholds(&all[session], claim))
@@ -129,19 +140,22 @@ impl Search<'_> {
     }
 
     fn judge_secrets(&mut self, state: &State) {
-        let traffic = self.network.traffic(state);
-        for session in state.sessions.iter().map(|&it| &self.network.sessions.items[it]) {
-            let rows = session.past.iter().filter_map(|act| match act {
-                Act::Claims(claims) => Some(claims),
-                _ => None,
-            });
-            for &At(claim) in rows.flatten() {
+        let mut secrets = Vec::new();
+        for act in state.sessions.iter().flat_map(|&it| &self.network.sessions.items[it].past) {
+            let Act::Claims(claims, bindings) = act else { continue };
+            for &At(claim) in claims {
                 if let That::Secret(term) | That::SessionKey(term) = &claim.that
                     && !self.findings.runs.contains_key(&*claim.name)
-                    && self.network.knowledge[traffic].derives(&term.substitute(&session.bindings))
                 {
-                    self.findings.runs.insert(claim.name.to_string(), self.describe(state));
+                    secrets.push((&claim.name, term.substitute(bindings)));
                 }
+            }
+        }
+        let Some(barred) = self.network.barred(state) else { return };
+        let traffic = self.network.traffic(state);
+        for (name, secret) in secrets {
+            if self.network.derives(traffic, &barred, &secret) {
+                self.findings.runs.insert(name.to_string(), self.describe(state));
             }
         }
     }
@@ -156,7 +170,7 @@ impl Search<'_> {
             let events = goal.offers(&network.knowledge[traffic]);
             let stride = events.len().div_ceil(MOST_OFFERS).max(1);
             if stride > 1 {
-                self.findings.settled.remove(goal.name);
+                self.findings.finished.remove(goal.name);
             }
             let events = events.into_iter().step_by(stride);
             events.map(|(agent, event)| network.bring_about(&agent, event, traffic)).collect()

@@ -1,10 +1,17 @@
 //! One copy of a thread, run straight off its syntax.
 
+use super::assumptions::Assumption;
 use super::knowledge::{self, Knowledge, pool};
-use super::program::{ATTACKER, Block, Claim, Label, Protocol, Role, Statement, Thread};
+use super::program::{ATTACKER, Block, Claim, Label, Protocol, Role, Statement, Thread, binder};
+use super::trust::Inputs;
 use crate::ast::Guard;
 use crate::interpret::At;
 use crate::term::{Bindings, Event, Name, Term, Type};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+/// No session has this serial or a higher one, so the rounds of a loop can make different values.
+const SERIALS: u32 = 1000;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Session<'p> {
@@ -13,10 +20,20 @@ pub struct Session<'p> {
     pub role: At<'p, Role>,
     pub bindings: Bindings,
     pub past: Vec<Act<'p>>,
-    /// How many rounds of a loop it has begun.
+    /// How many rounds of a `loop` it has begun.
     pub rounds: usize,
-    /// A stack: the last statement is next.
-    todo: Vec<At<'p, Statement>>,
+    /// A stack: the last task is next.
+    todo: Vec<Task<'p>>,
+    inputs: Inputs,
+    /// The assumptions that it has passed.
+    assumed: Vec<Assumption>,
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Task<'p> {
+    Do(At<'p, Statement>),
+    /// Ends a round of this `loop`, which began when the session trusted so many agents.
+    Repeat(At<'p, Statement>, usize),
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,8 +42,8 @@ pub enum Act<'p> {
     Event(Event, Option<(Name, Term)>),
     Mark(Name),
     Running(Term, Vec<Term>),
-    /// The claims of a row for which the session's agents are honest.
-    Claims(Vec<At<'p, Claim>>),
+    /// The claims of a row for which the session's agents are honest, and its variables then.
+    Claims(Vec<At<'p, Claim>>, Rc<Bindings>),
 }
 
 impl<'p> Session<'p> {
@@ -34,8 +51,9 @@ impl<'p> Session<'p> {
     pub fn starts(protocol: &'p Protocol, agent: &Term, thread: &Thread, serial: u32) -> Vec<Self> {
         let role = &protocol.roles[thread.role];
         let bindings = Bindings::from([("self".into(), agent.clone())]);
-        let (past, todo) = Default::default();
-        let first = Session { serial, role: At(role), bindings, past, rounds: 0, todo };
+        let (past, todo, inputs, assumed) = Default::default();
+        let first =
+            Session { serial, role: At(role), bindings, past, rounds: 0, todo, inputs, assumed };
         let mut all = vec![first.entering(&role.body)];
         for (name, argument) in role.parameters.iter().zip(&thread.arguments) {
             let values = match argument {
@@ -56,74 +74,155 @@ impl<'p> Session<'p> {
         names.iter().map(|name| self.bindings[name].clone()).collect()
     }
 
-    /// The session before each send, receive, mark or claim that silent steps lead to.
-    pub fn ready(self, protocol: &Protocol) -> Vec<Self> {
+    /// The session before each send, receive, mark or claim that silent steps lead to, and in each
+    /// round that they begin past `most_rounds`.
+    pub fn ready(self, protocol: &Protocol, most_rounds: usize) -> Vec<Self> {
         let (mut ready, mut pending) = (Vec::new(), vec![self]);
         while let Some(mut session) = pending.pop() {
-            let Some(At(statement)) = session.todo.pop() else { continue };
+            if session.rounds > most_rounds {
+                ready.push(session);
+                continue;
+            }
+            let Some(statement) = session.next_statement() else { continue };
             match statement {
-                Statement::Fresh(name) => {
-                    pending.push(session.with(name, &Term::Fresh(name.clone(), session.serial)));
-                }
-                Statement::Any(name) if Type::of(name) == Type::Agent => {
-                    pending.extend(
-                        knowledge::agents(protocol).iter().map(|it| session.with(name, it)),
-                    );
-                }
                 Statement::Any(name) => {
-                    pending.extend(pool("Nonce").map(|it| session.with(name, &it)))
+                    let values = match Type::of(name) {
+                        Type::Agent => knowledge::agents(protocol),
+                        _ => pool("Nonce").collect(),
+                    };
+                    pending.extend(values.iter().map(|value| {
+                        let mut picked = session.with(name, value);
+                        picked.inputs.bind(&binder(name), &Term::Wildcard, value);
+                        picked
+                    }));
                 }
-                Statement::Match { value, pattern, then, otherwise } => {
-                    let mut matched = session.clone();
-                    if pattern.matches(&value.substitute(&session.bindings), &mut matched.bindings)
-                    {
-                        pending.push(matched.entering(then));
-                    } else if let Some(otherwise) = otherwise {
-                        pending.push(session.entering(otherwise));
-                    }
+                Statement::If { value, pattern, then, otherwise } => {
+                    pending.push(match session.matching(pattern, value) {
+                        Some(matched) => matched.entering(then),
+                        None => session.entering(otherwise),
+                    });
                 }
                 Statement::Choice(branches) => {
                     pending.extend(branches.iter().map(|branch| session.clone().entering(branch)));
                 }
-                Statement::Loop(body) if body.is_empty() => {}
-                Statement::Loop(body) => {
-                    session.rounds += 1;
-                    session.todo.push(At(statement));
-                    pending.push(session.entering(body));
-                }
-                Statement::Break => {
-                    while !matches!(session.todo.pop(), None | Some(At(Statement::Loop(_)))) {}
-                    pending.push(session);
-                }
-                _ => {
-                    session.todo.push(At(statement));
+                Statement::Send(..)
+                | Statement::Recv(..)
+                | Statement::Mark(_)
+                | Statement::Running { .. }
+                | Statement::Claims(_) => {
+                    session.todo.push(Task::Do(At(statement)));
                     ready.push(session);
                 }
+                _ => pending.extend(session.passing(statement)),
             }
         }
         ready
     }
 
+    /// The assumptions that it has come to: those behind it, and those ahead of it with only silent
+    /// steps between, none of which branches or fails.
+    pub fn assumptions(&self) -> Vec<Assumption> {
+        let mut ahead = self.clone();
+        // A loop without events would go on for ever, and has nothing new after two rounds.
+        while ahead.rounds <= self.rounds + 2
+            && let Some(statement) = ahead.next_statement()
+        {
+            ahead = match statement {
+                Statement::Send(..)
+                | Statement::Recv(..)
+                | Statement::If { .. }
+                | Statement::Choice(_) => break,
+                Statement::Mark(_) | Statement::Running { .. } | Statement::Claims(_) => ahead,
+                // It is free to pick a value that has not occurred.
+                Statement::Any(name) | Statement::Fresh(name) => {
+                    ahead.with(name, &Term::Fresh(name.clone(), u32::MAX))
+                }
+                _ => match ahead.clone().passing(statement) {
+                    Some(after) => after,
+                    None => break,
+                },
+            };
+        }
+        ahead.assumed
+    }
+
+    fn next_statement(&mut self) -> Option<&'p Statement> {
+        match self.todo.pop()? {
+            Task::Do(At(statement)) => Some(statement),
+            Task::Repeat(At(statement), trusted) => {
+                self.inputs.agents.truncate(trusted);
+                Some(statement)
+            }
+        }
+    }
+
+    /// The session after a silent statement with one outcome, unless that stops it.
+    fn passing(mut self, statement: &'p Statement) -> Option<Self> {
+        match statement {
+            Statement::Fresh(name) => {
+                let number = self.serial + SERIALS * self.past.len() as u32;
+                self.bindings.insert(name.clone(), Term::Fresh(name.clone(), number));
+            }
+            Statement::Let { pattern, value } => return self.matching(pattern, value),
+            Statement::Assume(kind, term) => {
+                self.assumed
+                    .push(Assumption { kind: *kind, value: term.substitute(&self.bindings) });
+            }
+            Statement::Loop(body) => {
+                self.rounds += 1;
+                self.todo.push(Task::Repeat(At(statement), self.inputs.agents.len()));
+                return Some(self.entering(body));
+            }
+            Statement::Twice(body) => return Some(self.entering(body).entering(body)),
+            Statement::Break => while let Some(Task::Do(_)) = self.todo.pop() {},
+            _ => unreachable!("`{statement}` is a step, or has several outcomes"),
+        }
+        Some(self)
+    }
+
+    fn matching(&self, pattern: &Term, term: &Term) -> Option<Self> {
+        let (mut next, value) = (self.clone(), term.substitute(&self.bindings));
+        pattern.matches(&value, &mut next.bindings).then(|| {
+            next.inputs.bind(pattern, &self.inputs.spelled_out(term, &self.bindings), &value);
+            next
+        })
+    }
+
     pub fn is_receiving(&self) -> bool {
-        matches!(self.todo.last(), Some(At(Statement::Recv(..))))
+        matches!(self.todo.last(), Some(Task::Do(At(Statement::Recv(..)))))
+    }
+
+    /// The messages worth sending for `pattern`, to a session that is just past its `recv`.
+    fn deliveries(&self, pattern: &Term, knowledge: &Knowledge) -> BTreeSet<Term> {
+        let forge = |pattern| knowledge.forge(pattern, &self.bindings);
+        let (Term::Bind(name, Type::Msg), Some(Task::Do(At(next)))) = (pattern, self.todo.last())
+        else {
+            return forge(pattern);
+        };
+        match next {
+            // Any other message stops the session, which is then of no more use than before.
+            Statement::Let { pattern: test, value } => {
+                forge(facing(test, value, name).unwrap_or(pattern))
+            }
+            Statement::If { pattern: test, value, .. } => {
+                facing(test, value, name).into_iter().chain([pattern]).flat_map(forge).collect()
+            }
+            _ => forge(pattern),
+        }
     }
 
     /// Each way for a ready session to take its step, with the guard that must allow it.
     pub fn step(&self, protocol: &Protocol, knowledge: &Knowledge) -> Vec<(Self, Option<Guard>)> {
         let mut next = self.clone();
-        let At(statement) = next.todo.pop().expect("a ready session");
+        let statement = next.next_statement().expect("a ready session");
         let mut guard = None;
         let act = match statement {
             Statement::Recv(pattern, label) => {
-                let mut messages = knowledge.forge(pattern, &self.bindings);
-                if let Some(At(Statement::Match { value, pattern: tested, .. })) = next.todo.last()
-                    && matches!((pattern, value), (Term::Bind(x, Type::Msg), Term::Name(y)) if x == y)
-                {
-                    messages.extend(knowledge.forge(tested, &self.bindings));
-                }
+                let messages = next.deliveries(pattern, knowledge);
                 let receive = |message| {
                     let mut next = next.clone();
                     assert!(pattern.matches(&message, &mut next.bindings));
+                    next.inputs.bind(pattern, &Term::Wildcard, &message);
                     next.past.push(next.event(Event::Received(message), label));
                     (next, None)
                 };
@@ -139,6 +238,7 @@ impl<'p> Session<'p> {
             }
             Statement::Claims(claims) => Act::Claims(
                 claims.iter().filter(|it| self.is_honest(protocol, it)).map(At).collect(),
+                self.bindings.clone().into(),
             ),
             _ => unreachable!("a silent step"),
         };
@@ -147,13 +247,13 @@ impl<'p> Session<'p> {
     }
 
     fn is_honest(&self, protocol: &Protocol, claim: &Claim) -> bool {
-        let variables = self.bindings.keys().filter(|name| Type::of(name) == Type::Agent);
+        let arguments = self.values(&self.role.0.parameters);
         let trusted = match &claim.trusting {
-            Some(trusted) => trusted.clone(),
-            None if self.role.0.group.is_some() => self.role.0.parameters.clone(),
-            None => variables.cloned().collect(),
+            Some(trusted) => self.values(trusted),
+            None if self.role.0.group.is_some() => arguments,
+            None => [arguments, vec![self.agent().clone()], self.inputs.agents.clone()].concat(),
         };
-        self.values(&trusted).iter().all(|agent| match agent {
+        trusted.iter().all(|agent| match agent {
             Term::Name(name) => &**name != ATTACKER && !protocol.untrusted.contains(name),
             _ => true,
         })
@@ -173,7 +273,16 @@ impl<'p> Session<'p> {
     }
 
     fn entering(mut self, block: &'p Block) -> Self {
-        self.todo.extend(block.iter().rev().map(At));
+        self.todo.extend(block.iter().rev().map(|it| Task::Do(At(it))));
         self
+    }
+}
+
+/// The part of `pattern` that meets the variable `name`, if that is `term` or its last field.
+fn facing<'t>(pattern: &'t Term, term: &Term, name: &Name) -> Option<&'t Term> {
+    match (pattern, term) {
+        (_, Term::Name(variable)) if variable == name => Some(pattern),
+        (Term::Pair(_, pattern), Term::Pair(_, term)) => facing(pattern, term, name),
+        _ => None,
     }
 }

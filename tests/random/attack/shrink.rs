@@ -1,6 +1,6 @@
 //! Makes a protocol smaller for as long as it shows the same fault.
 
-use super::program::{Block, Protocol, Statement};
+use super::program::{Block, Protocol, Statement, flatten};
 use crate::term::Term;
 
 /// `shows` must be false of a protocol with errors.
@@ -62,7 +62,10 @@ fn blocks(block: &Block) -> Vec<Block> {
     let mut all = Vec::new();
     for (index, statement) in block.iter().enumerate().rev() {
         let mut instead: Vec<Block> = vec![Block::new()];
-        instead.extend(statement.blocks().into_iter().cloned());
+        // Out of its `loop`, a `break` could come to stand in a `for`, which is never generated.
+        let has_break =
+            |block: &Block| flatten(block).iter().any(|it| matches!(it, Statement::Break));
+        instead.extend(statement.blocks().into_iter().filter(|&it| !has_break(it)).cloned());
         instead.extend(statements(statement).into_iter().map(|it| vec![it]));
         all.extend(instead.iter().map(|it| [&block[..index], it, &block[index + 1..]].concat()));
     }

@@ -2,6 +2,7 @@
 
 use super::answers::{Answer, Answers, verify};
 use super::case::{Case, examine};
+use super::facts::may_be_unconfirmed;
 use crate::verdict::Verdict;
 
 #[test]
@@ -41,7 +42,9 @@ fn compare(case: &mut Case, answers: &Answers) {
                 }
                 continue;
             };
-            if [one, other].iter().any(|it| it.has_hit_a_limit() || it.is_unconfirmed()) {
+            let is_excused =
+                |it: &&Answer| it.is_unconfirmed() && may_be_unconfirmed(case.protocol, name);
+            if [one, other].iter().any(|it| it.has_hit_a_limit() || is_excused(it)) {
                 continue;
             }
             let is_lost = |one: &Answer, other: &Answer| one.run.is_some() && other.run.is_none();

@@ -2,6 +2,7 @@
 
 use super::answers::{Answer, Answers};
 use super::case::{Case, examine};
+use super::facts::may_be_unconfirmed;
 use super::features::{FEATURES, is_unbounded};
 use super::knowledge::POOL;
 use super::program::{Protocol, That};
@@ -29,13 +30,21 @@ const KINDS: [&str; 13] = [
     "Possibly",
 ];
 
+/// The least share of programs, in percent, with a proof that the reference has checked to the end.
+const CHECKED: u64 = 25;
+/// The largest share, in percent, with a verdict that is unknown for a reason that the manual allows.
+const UNCONFIRMED: u64 = 6;
+
 #[test]
 fn attacks_are_those_of_the_naive_attacker() {
-    let sample = examine(50, compare);
+    let sample = examine(100, compare);
     for kind in KINDS.into_iter().chain(FEATURES.map(|it| it.0)) {
         sample.expect(&format!("{kind}: both find a run"), 1);
-        sample.expect(&format!("{kind}: proved"), 1);
+        sample.expect(&format!("{kind}: proof checked"), 1);
     }
+    sample.expect("all: proof checked", CHECKED);
+    sample.expect("proof checked on every run", CHECKED / 2);
+    sample.tolerate("unconfirmed", UNCONFIRMED);
     sample.expect("HoldsWithinBound", 10);
     sample.expect("all are decided", 70);
 }
@@ -54,12 +63,9 @@ fn compare(case: &mut Case, answers: &Answers) {
         let found = closer.as_ref().unwrap_or(&within);
         let is_passed =
             within.passed.contains(name) || (answer.is_proof() && beyond.passed.contains(name));
-        // The search does not count the events that belong to no thread, which properties can read.
-        let is_excused = protocol.properties.iter().any(|it| it.name == *name);
         let fault = match (found.runs.get(name), beyond.runs.get(name)) {
-            _ if answer.is_unconfirmed() => {
-                (!is_excused).then_some(("the search and its checker differ", "is not asked"))
-            }
+            _ if answer.is_unconfirmed() => (!may_be_unconfirmed(protocol, name))
+                .then_some(("the search and its checker differ", "is not asked")),
             (Some(run), _) | (_, Some(run)) if answer.is_proof() => Some(("a wrong proof", &**run)),
             (Some(run), _) if answer.run.is_none() && !answer.has_hit_a_limit() => {
                 let is_open = answer.verdict == Verdict::Unknown;
@@ -68,13 +74,15 @@ fn compare(case: &mut Case, answers: &Answers) {
             (None, _) if found.settled.contains(name) && fits_the_pools(answer) => {
                 Some(("a run is invented", "has seen every state"))
             }
-            _ if is_passed && answer.warning.is_some() => Some(("a wrong warning", "gets there")),
+            _ if is_passed && answer.warnings.has_vacuous() => {
+                Some(("a wrong warning", "gets there"))
+            }
             _ => None,
         };
         if let Some((kind, theirs)) = fault {
             case.fault(name, kind, format!("verify: {answer}\nreference:\n{theirs}"));
         }
-        count(case, name, answer, found.runs.contains_key(name), is_passed);
+        count(case, name, answer, found);
     }
     let longest = answers.iter().max_by_key(|it| it.1.size().values().sum::<usize>());
     if let Some((name, answer)) = longest
@@ -92,20 +100,25 @@ fn compare(case: &mut Case, answers: &Answers) {
     }
 }
 
-/// A proof of a claim counts only if the reference gets to the claim.
-fn count(case: &mut Case, name: &str, answer: &Answer, is_found: bool, is_passed: bool) {
+/// A proof counts as checked only if the reference has got to the claim, and to the end of its search.
+fn count(case: &mut Case, name: &str, answer: &Answer, found: &Findings) {
     case.label(format!("{:?}", answer.verdict));
     let protocol = case.protocol;
     let (kind, needs_passing) = kind_of(protocol, name);
     let outcome = match answer.verdict {
-        _ if answer.run.is_some() && is_found => "both find a run",
+        _ if answer.run.is_some() && found.runs.contains_key(name) => "both find a run",
         _ if answer.run.is_some() => "only verify finds a run",
+        _ if answer.is_unconfirmed() => return case.label("unconfirmed"),
         Verdict::Unknown => return case.label(format!("Unknown: {:?}", answer.reason)),
-        _ if answer.warning.is_some() => "empty",
-        _ if needs_passing && !is_passed => "not seen to be reached",
+        _ if answer.warnings.has_vacuous() => "empty",
         Verdict::HoldsWithinBound => "none within the bound",
-        _ => "proved",
+        _ if !found.finished.contains(name) => "proof not checked to the end",
+        _ if needs_passing && !found.passed.contains(name) => "not seen to be reached",
+        _ => "proof checked",
     };
+    if outcome == "proof checked" && found.settled.contains(name) {
+        case.label("proof checked on every run");
+    }
     let features = FEATURES.iter().filter(|it| it.1(protocol)).map(|it| it.0);
     features.chain([&*kind, "all"]).for_each(|it| case.label(format!("{it}: {outcome}")));
 }
