@@ -3,6 +3,7 @@
 use super::Checker;
 use super::globals::{built_in_names, declaration, declaration_text};
 use super::term::{INVALID, Position, Typed};
+use crate::lints::algebra;
 use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::resolve::typed::Type;
 use crate::syntax::ast;
@@ -88,11 +89,13 @@ impl Checker<'_> {
             None | Some(Type::Msg | Type::Unknown | Type::Int | Type::Agent) => String::new(),
             Some(ty) => format!(": {ty}"),
         };
-        let help = format!(
+        let mut help = format!(
             "declare `message {text}({types}){result};`, which anyone can take apart, \
-             or `function {text}({types}){result};`, which is one-way\n\
-             neither has any algebra, so an attack that needs a law of `{text}` is missed"
+             or `function {text}({types}){result};`, which is one-way"
         );
+        if let Some(operation) = algebra::imitated(text) {
+            help += &format!("\nneither obeys the laws of {operation}, so an attack that needs one is missed");
+        }
         let fix = wanted.and_then(|it| declaration(text, args, it));
         self.unknown_value(name, Help::declaring(text, help), fix, true);
     }
