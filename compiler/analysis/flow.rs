@@ -65,7 +65,7 @@ impl Flow {
             }
         }
         for (thread, edges) in model.threads.iter().zip(&mut flow.edges) {
-            mark_useful(thread, edges);
+            mark_useful(model, thread, edges);
         }
         flow
     }
@@ -90,7 +90,7 @@ impl Flow {
     }
 }
 
-fn mark_useful(thread: &Thread, flow: &mut [EdgeFlow]) {
+fn mark_useful(model: &Model, thread: &Thread, flow: &mut [EdgeFlow]) {
     let op = |id: EdgeId| &thread.edges[id].op;
     flow.iter_mut().for_each(|edge| edge.usable = edge.live);
     let mut silent = thread.loops(|id| flow[id].live);
@@ -98,7 +98,9 @@ fn mark_useful(thread: &Thread, flow: &mut [EdgeFlow]) {
     silent.iter().for_each(|&(repeat, _)| flow[repeat].usable = false);
     spread(thread, flow, is_seen, |edge| &mut edge.useful);
 
-    // One round shows all marks and claims, unless the thread can then go on in another way.
+    // One round shows all marks and claims, unless the thread can then go on in another way, or the
+    // claim is injective and so may fail only when it is passed again.
+    let is_injective = |&id: &EdgeId| matches!(op(id), Op::Claim(name, _) if model.injective_claims.contains(name));
     silent.retain(|(repeat, body)| {
         let steps = body.iter().chain([repeat]);
         let nodes: FxHashSet<usize> = steps.map(|&id| thread.edges[id].from).collect();
@@ -106,7 +108,8 @@ fn mark_useful(thread: &Thread, flow: &mut [EdgeFlow]) {
             let mut exits = thread.exits(node).iter().filter(|&&id| flow[id].useful);
             exits.next().is_some_and(|id| body.binary_search(id).is_err()) || exits.next().is_some()
         };
-        body.iter().any(|&id| op(id).is_mark()) && nodes.iter().any(has_other_way)
+        body.iter().any(is_injective)
+            || body.iter().any(|&id| op(id).is_mark()) && nodes.iter().any(has_other_way)
     });
     if !silent.is_empty() {
         silent.iter().for_each(|&(repeat, _)| flow[repeat].usable = true);

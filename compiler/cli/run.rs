@@ -76,6 +76,9 @@ impl Args {
         let program = input.program(target, console)?;
         match saved {
             Some(saved) => {
+                let limits = Default::default();
+                let settings = self.input.settings(&input, target, &self.deliveries, limits);
+                let saved = saved.compared(&settings, console);
                 let replay = self.deliveries.replay(&program, &saved)?;
                 replay::show(&saved, &replay, &input.sources, self.json)
             }

@@ -32,7 +32,7 @@ impl Draft {
 
     /// Adds each line of `text` as a `//` comment.
     pub(super) fn comment(&mut self, text: &str) {
-        for line in text.replace("\r\n", "\n").split(['\r', '\n']) {
+        for line in text.replace("\r\r\n", "\n").replace("\r\n", "\n").split(['\r', '\n']) {
             let line = line.replace('\t', "    ").replace(char::is_control, " ");
             self.line(None, format!("// {line}").trim_end());
         }

@@ -3,6 +3,7 @@
 use super::{Additions, assignment, bound_by};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
+use strandc_runtime::engine::Provenance;
 use strandc_runtime::ir::{Action, Automaton, Claim, Transition};
 use strandc_runtime::{Name, Term};
 
@@ -10,8 +11,8 @@ pub(super) struct Trust {
     own: Term,
     /// The arguments of the role that are agents and no variables.
     named: Vec<Term>,
-    /// The variables of type `Agent`.
-    variables: BTreeSet<Name>,
+    /// For each transition, the `Agent` variables that it binds to an agent from outside the thread.
+    inputs: Vec<Vec<Name>>,
 }
 
 /// Which of those variables have a value at some point.
@@ -24,7 +25,7 @@ struct Bound {
 impl Trust {
     /// None if no agent is among the `loose` variables, so that the default keeps its meaning.
     pub(super) fn new(
-        Automaton { agent, role, variables, .. }: &Automaton,
+        Automaton { agent, role, variables, transitions, .. }: &Automaton,
         loose: &FxHashSet<Name>,
         agents: &FxHashSet<Name>,
     ) -> Option<Trust> {
@@ -37,22 +38,12 @@ impl Trust {
         };
         let named = role.iter().flat_map(|it| &it.args).filter(is_named).cloned().collect();
         let variables = variables.iter().filter(|it| &*it.ty == "Agent").map(|it| it.name.clone());
-        let trust = Trust { own, named, variables: variables.collect() };
-        trust.variables.iter().any(|it| loose.contains(it)).then_some(trust)
-    }
-
-    /// The variables that a step binds, unless it only names a constant or an `Agent` variable.
-    fn trusted_by(&self, action: &Action) -> Vec<Name> {
-        let is_agent =
-            |term: &Term| matches!(term, Term::Var { var } if self.variables.contains(var));
-        match action {
-            Action::Match { term, pattern: Term::Bind { .. } }
-                if term.is_ground() || is_agent(term) =>
-            {
-                Vec::new()
-            }
-            _ => bound_by(action),
-        }
+        let variables: BTreeSet<Name> = variables.collect();
+        variables.iter().any(|it| loose.contains(it)).then(|| Trust {
+            own,
+            named,
+            inputs: inputs(transitions, &variables),
+        })
     }
 
     fn state(&self, claim: &mut Claim, variables: impl Iterator<Item = Name>) {
@@ -89,7 +80,7 @@ impl Trust {
         let labels = steps().filter(|(_, it)| matches!(it.action, Action::Label(_)));
         let labels: FxHashMap<u32, usize> = labels.map(|(at, it)| (it.from, at)).collect();
         for (at, step) in steps() {
-            for name in self.trusted_by(&step.action).iter().filter(|it| partial.contains(*it)) {
+            for name in self.inputs[at].iter().filter(|it| partial.contains(*it)) {
                 let at = labels.get(&step.to).copied().unwrap_or(at);
                 let copy = assignment(&stand_in(name), Term::var(name.clone()));
                 added.after.entry(at).or_default().push(copy);
@@ -100,20 +91,16 @@ impl Trust {
     /// Visits each step that can be reached, with what is bound before it. Only `repeat` leads to
     /// an earlier state, and it carries no value.
     fn walk(&self, thread: &mut Automaton, mut visit: impl FnMut(&mut Transition, &Bound)) {
-        let mut steps: Vec<_> = thread.transitions.iter_mut().collect();
-        steps.sort_by_key(|it| it.from);
+        let mut steps: Vec<_> = thread.transitions.iter_mut().zip(&self.inputs).collect();
+        steps.sort_by_key(|it| it.0.from);
         let mut ahead = FxHashMap::from_iter([(0, Bound::default())]);
-        for exits in steps.chunk_by_mut(|a, b| a.from == b.from) {
-            let Some(here) = ahead.remove(&exits[0].from) else { continue };
+        for exits in steps.chunk_by_mut(|a, b| a.0.from == b.0.from) {
+            let Some(here) = ahead.remove(&exits[0].0.from) else { continue };
             let copies = std::iter::repeat_n(here, exits.len());
-            for (step, mut next) in exits.iter_mut().zip(copies) {
+            for ((step, inputs), mut next) in exits.iter_mut().zip(copies) {
                 visit(step, &next);
-                for name in
-                    self.trusted_by(&step.action).iter().filter(|it| self.variables.contains(*it))
-                {
-                    next.on_every_path.insert(name.clone());
-                    next.on_some_path.insert(name.clone());
-                }
+                next.on_every_path.extend(inputs.iter().cloned());
+                next.on_some_path.extend(inputs.iter().cloned());
                 if let Some(known) = ahead.get_mut(&step.to) {
                     known.on_every_path.retain(|it| next.on_every_path.contains(it));
                     known.on_some_path.extend(next.on_some_path);
@@ -123,4 +110,21 @@ impl Trust {
             }
         }
     }
+}
+
+/// A variable that is an input on some paths to its step only is left out. Trusting too few agents
+/// may show an attack too many, but hides none.
+fn inputs(transitions: &[Transition], agents: &BTreeSet<Name>) -> Vec<Vec<Name>> {
+    let provenance = Provenance::of_actions(transitions.iter().map(|it| &it.action));
+    let mut entries: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
+    for (at, step) in transitions.iter().enumerate().filter(|it| it.1.action != Action::Repeat) {
+        entries.entry(step.to).or_default().push(at);
+    }
+    let before = |at: usize| entries.get(&transitions[at].from).into_iter().flatten().copied();
+    let of_step = |(at, step): (usize, &Transition)| {
+        let mut bound = bound_by(&step.action);
+        bound.retain(|it| agents.contains(it) && provenance.is_always_input(it, at, before));
+        bound
+    };
+    transitions.iter().enumerate().map(of_step).collect()
 }

@@ -6,12 +6,20 @@ use super::*;
 
 #[track_caller]
 fn assert_truth(declarations: &str) {
+    assert_truth_with(declarations, "");
+}
+
+#[track_caller]
+fn assert_truth_with(declarations: &str, options: &str) {
     let source = format!("protocol Test; attacker Eve; {declarations}");
     let compiled = ["", "--form extended", "--form system"]
-        .map(|form| strandc(&format!("compile - {form}")).stdin(&*source).finish());
+        .map(|form| strandc(&format!("compile - {form} {options}")).stdin(&*source).finish());
     let compiled = compiled.into_iter().filter(|it| it.0 == Some(0)).map(|it| it.1.out);
-    for text in [source.clone()].into_iter().chain(compiled) {
-        let line = strandc("verify - --json --runs 3").stdin(&*text).finish().1.json();
+    for (text, options) in
+        [(source.clone(), options)].into_iter().chain(compiled.map(|it| (it, "")))
+    {
+        let line =
+            strandc(&format!("verify - --json --runs 3 {options}")).stdin(&*text).finish().1.json();
         assert!(!items(&line["results"]).is_empty(), "{text}");
         for result in items(&line["results"]) {
             let name = result["name"].as_str().unwrap().rsplit('.').next().unwrap();
@@ -101,13 +109,17 @@ fn a_constant_is_not_trusted_however_it_is_passed_on() {
         "choice { let p = (Eve, 1); } or { let p = m; } let (?a: Agent, 1) = p;",
         "choice { let p = m; } or { let p = (Eve, 1); } let (?a: Agent, 1) = p;",
         "choice { any p: Msg; } or { let p = (Eve, 1); } let (?a: Agent, 1) = p;",
+        "choice { any t: Agent; let p = (t, 1); } or { let p = (Eve, 1); } let (?a: Agent, 1) = p;",
+        "choice { any t: Agent; } or { let t = Eve; } let a = t;",
         "choice { let i = 1; } or { let i = 2; } let a = W[i];",
         "choice { let x = sk(Eve); } or { let x = sk(A); } let inv(pk(?a)) = x;",
     ] {
-        assert_truth(&format!(
+        let program = format!(
             "agent W[i in 1..2] {{ }} untrusted W[2]; attacker knows sk(W[2]);
             agent A {{ fresh s: Nonce; recv ?m; {naming} send aenc(s, pk(a)); claim false_s: secret s; }}"
-        ));
+        );
+        assert_truth(&program);
+        assert_truth_with(&program, "--untyped");
     }
 }
 

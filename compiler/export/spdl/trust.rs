@@ -3,6 +3,7 @@
 use super::cast::{Part, actor};
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
+use strandc_runtime::engine::Provenance;
 use strandc_runtime::ir::{Action, Assertion, Claim, Program, Span};
 use strandc_runtime::{Event, Term};
 
@@ -23,9 +24,11 @@ impl Part<'_> {
     /// The variables that a claim takes to be honest agents, but for the role's own.
     pub(super) fn trusted_by(&self, stated: Stated) -> IndexSet<Term> {
         let agents = stated.claim.trusting.clone().unwrap_or_else(|| {
-            let mut bound = self.bound(self.strand.silent[stated.step].after, stated.step);
-            self.constants().iter().for_each(|name| _ = bound.remove(name));
-            let agents = self.strand.variables.iter().filter(|it| &*it.ty == "Agent");
+            let bound = self.bound(self.strand.silent[stated.step].after, stated.step);
+            let provenance = Provenance::of_actions(self.strand.silent.iter().map(|it| &it.action));
+            let agents = self.strand.variables.iter().filter(|it| {
+                &*it.ty == "Agent" && !provenance.is_written(&it.name, (0..stated.step).rev())
+            });
             agents.map(|it| Term::var(it.name.clone())).filter(|it| bound.contains(it)).collect()
         });
         agents.into_iter().filter(|it| !it.is_ground() && *it != actor(self.strand)).collect()
@@ -50,19 +53,6 @@ impl Part<'_> {
             || *agent == actor(self.strand)
             || self.trusted_by(stated).contains(agent)
             || (matches!(agent, Term::Var { .. }) && !bound.contains(agent))
-    }
-
-    /// The names that `let` gives to constants, which no claim trusts unless it says so.
-    fn constants(&self) -> FxHashSet<Term> {
-        let mut names = FxHashSet::default();
-        for step in &self.strand.silent {
-            if let Action::Match { term, pattern: Term::Bind { bind } } = &step.action
-                && (term.is_ground() || names.contains(term))
-            {
-                names.insert(Term::var(bind.clone()));
-            }
-        }
-        names
     }
 
     /// The variables that have a value after so many events and silent steps.

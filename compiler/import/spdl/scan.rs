@@ -167,7 +167,8 @@ fn prose(comment: &str) -> String {
     let Some(block) = comment.strip_prefix("/*") else {
         return unspaced(comment.trim_start_matches(['#', '/']));
     };
-    let block = block.strip_suffix("*/").unwrap_or(block).replace("\r\n", "\n");
+    let block = block.strip_suffix("*/").unwrap_or(block);
+    let block = block.replace("\r\r\n", "\n").replace("\r\n", "\n");
     let lines =
         block.split(['\r', '\n']).map(|it| unspaced(it.trim_start().trim_start_matches('*')));
     lines.collect::<Vec<_>>().join("\n").trim_matches('\n').to_owned()

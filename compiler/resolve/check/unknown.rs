@@ -3,8 +3,8 @@
 use super::Checker;
 use super::globals::{built_in_names, declaration, declaration_text};
 use super::term::{INVALID, Position, Typed};
-use crate::lints::algebra;
 use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::lints::algebra;
 use crate::resolve::typed::Type;
 use crate::syntax::ast;
 
@@ -94,7 +94,9 @@ impl Checker<'_> {
              or `function {text}({types}){result};`, which is one-way"
         );
         if let Some(operation) = algebra::imitated(text) {
-            help += &format!("\nneither obeys the laws of {operation}, so an attack that needs one is missed");
+            help += &format!(
+                "\nneither obeys the laws of {operation}, so an attack that needs one is missed"
+            );
         }
         let fix = wanted.and_then(|it| declaration(text, args, it));
         self.unknown_value(name, Help::declaring(text, help), fix, true);

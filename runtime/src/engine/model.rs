@@ -24,6 +24,8 @@ pub struct Model {
     pub(super) kinds: FxHashMap<Sym, SymbolKind>,
     /// The names under which labels and assumptions pass for claims.
     pub(super) asides: FxHashSet<Sym>,
+    /// The claims for which it matters how often a copy passes them.
+    pub injective_claims: FxHashSet<Sym>,
     /// The type of the values of each fresh label.
     pub(super) labels: FxHashMap<Sym, Sym>,
     /// The values that `any` picks from: all of a finite type, a sample of any other.

@@ -167,17 +167,18 @@ impl Thread {
         Ok((moves, passed.any(|node| self.exits(node).is_empty())))
     }
 
-    /// The agents among `kept` that are only named on a way. A claim trusts them less than if they
-    /// were picked, so the same values do not make two ways alike.
-    fn named(&self, model: &Model, way: impl Iterator<Item = EdgeId>, kept: &[Slot]) -> Vec<Slot> {
-        if kept.is_empty() {
-            return Vec::new();
+    /// The steps of a way that may name an agent. A claim trusts an agent that is picked and not one
+    /// that is named, so two ways with the same values are alike only if they share these steps.
+    fn named(
+        &self,
+        model: &Model,
+        way: impl Iterator<Item = EdgeId>,
+        kept: &[Slot],
+    ) -> Vec<EdgeId> {
+        match kept.iter().any(|&slot| self.variables[slot as usize].1 == Sym::AGENT) {
+            true => way.filter(|&id| self.edges[id].may_name_agent(&model.terms)).collect(),
+            false => Vec::new(),
         }
-        let naming = way.map(|id| &self.edges[id]).filter(|it| it.only_names(&model.terms));
-        let slots = naming.flat_map(|edge| edge.op.binders(&model.terms));
-        slots
-            .filter(|it| kept.contains(it) && self.variables[*it as usize].1 == Sym::AGENT)
-            .collect()
     }
 }
 

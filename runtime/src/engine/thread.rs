@@ -231,11 +231,15 @@ impl Edge {
         read
     }
 
-    /// Whether it only gives a name to a constant, or a second one to an `Agent` variable. That makes
-    /// a claim trust nobody.
-    pub(crate) fn only_names(&self, terms: &Terms) -> bool {
-        matches!(self.op, Op::Match { term, pattern } if matches!(terms.node(pattern), Node::Bind(..))
-            && (matches!(terms.node(term), Node::Var(_, Sym::AGENT)) || self.reads(terms).is_empty()))
+    /// Whether it may bind a variable to an agent that the thread's text names, or to a term with one.
+    pub(super) fn may_name_agent(&self, terms: &Terms) -> bool {
+        let Op::Match { term, pattern } = self.op else { return false };
+        let mut may = false;
+        terms.walk(term, &mut |part, node| {
+            let ty = terms.type_of(part);
+            may |= ty == Sym::AGENT || (matches!(node, Node::Var(..)) && ty != Sym::INT);
+        });
+        may && terms.binds(pattern)
     }
 
     /// The events that the guard asks about, each with whether it helps to make the guard true.

@@ -223,7 +223,9 @@ impl<'a> ThreadBuilder<'a> {
                 let terms =
                     action.terms().into_iter().map(|term| self.term(term, Position::Pattern));
                 let terms = terms.collect::<Result<_, _>>()?;
-                Op::Claim(self.model.terms.sym(&claim.name), terms)
+                let name = self.model.terms.sym(&claim.name);
+                self.model.injective_claims.extend(claim.injective.then_some(name));
+                Op::Claim(name, terms)
             }
             Action::Label(label) => self.remark("as", &label.name, &label.peer)?,
             Action::Assume(it) => self.remark("assume", it.kind.name(), &it.term)?,
