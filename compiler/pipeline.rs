@@ -105,7 +105,7 @@ impl Protocol {
             _ => Vec::new(),
         };
         slips.sort_by_key(Diagnostic::span);
-        slips
+        self.retold(slips)
     }
 
     /// Decides the form of each agent. `budget` bounds the steps of each search.
@@ -141,7 +141,7 @@ impl Protocol {
                 Ok(findings) => {
                     analysis.forms = findings.forms;
                     analysis.least = findings.least;
-                    analysis.diagnostics = findings.warnings;
+                    analysis.diagnostics = self.retold(findings.warnings);
                     analysis.reasons = findings.reasons;
                     analysis.doubts = findings.doubts;
                     analysis.outlines = Some(findings.outlines);

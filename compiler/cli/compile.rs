@@ -111,8 +111,9 @@ impl Args {
             plain(&input, target, &analysis, console).inspect(|it| warn(&it.space))
         };
         let roles = |export: Result<Export, Vec<_>>| -> Outcome<String> {
-            let export = export.map_err(|refusal| console.refuse(&refusal, &input.sources))?;
-            console.show(&export.warnings, &input.sources);
+            let export =
+                export.map_err(|it| console.refuse(&input.protocol.retold(it), &input.sources))?;
+            console.show(&input.protocol.retold(export.warnings), &input.sources);
             Ok(export.text)
         };
         let mut files = Vec::new();

@@ -14,14 +14,12 @@ impl Protocol {
     }
 
     /// The warning for a run of an imported protocol, if the other tool's attacker cannot make it.
-    #[allow(dead_code)]
     pub(crate) fn caveat_of_run(&self, run: &[Moment]) -> Option<Diagnostic> {
         self.imported.dialect.language.filter(|&it| it == Language::Spdl)?;
         unshared_key(&self.program, run)
     }
 
     /// Diagnostics about the program in the words of the file, which differ if it was imported.
-    #[allow(dead_code)]
     pub(crate) fn retold(&self, all: impl IntoIterator<Item = Diagnostic>) -> Vec<Diagnostic> {
         all.into_iter().filter_map(|it| self.imported.dialect.retell(it)).collect()
     }

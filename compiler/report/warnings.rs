@@ -23,8 +23,11 @@ impl<'a> Finding<'a> {
             (_, Verdict::Unknown(_)) | (Subject::Claim(..), _) => None,
             (Subject::Property(property), _) => ciphers::warning(protocol.program(), property),
         };
-        let warnings = [finding.vacuity().or(caveat), finding.remark(), cipher];
-        Finding { warnings: warnings.into_iter().flatten().collect(), ..finding }
+        let of_run = finding.answer.run.as_deref().and_then(|it| protocol.caveat_of_run(it));
+        let own =
+            protocol.retold([finding.vacuity(), finding.remark(), cipher].into_iter().flatten());
+        let caveat = caveat.filter(|_| finding.answer.vacuity.is_none());
+        Finding { warnings: caveat.into_iter().chain(own).chain(of_run).collect(), ..finding }
     }
 
     fn vacuity(&self) -> Option<Diagnostic> {
@@ -100,7 +103,7 @@ pub(crate) fn of_model(
         let tells_of_it =
             |it: &Diagnostic| it.code != Code::MissingKey && it.span() == Some(stuck.span);
         if !warnings.iter().any(tells_of_it) {
-            warnings.push(no_honest_run(judged, &stuck));
+            warnings.extend(protocol.retold([no_honest_run(judged, &stuck)]));
         }
     }
     warnings.sort_by_key(Diagnostic::span);

@@ -90,3 +90,48 @@ fn an_export_speaks_of_no_inverse_that_the_import_added() {
     let printed = on_file("compile --emit cpsa", pair).says("the key pair that `a` belongs to");
     assert!(!printed.err.contains("AKey"));
 }
+
+#[test]
+fn later_passes_quote_terms_and_names_as_the_file_has_them() {
+    let opens =
+        "protocol p-q(I, R, S) { role I { var n-a: Nonce; recv_!1(R, I, {I, n-a}k(R, S)); } }";
+    on_file("check", opens).says("`p-q.I` opens `{I, n-a}k(R, S)` without having `k(R, S)`");
+    let rekeyed = "protocol p(I) { role I { var x; recv_!1(I, I, x); send_2(I, I, {I}pk(x)); } }";
+    let printed = on_file("compile --emit cpsa", rekeyed).says("the key pair that `pk` belongs to");
+    assert!(!printed.err.contains("pk_of"), "{}", printed.err);
+    let passed = after_receiving("not match(c, d); not match(h(c), x);");
+    assert_eq!(on_file("check", &passed).err, "");
+    let vacuous = strandc("verify tests/foreign/dead-match.spdl").exits(0);
+    vacuous.says("`claim(ROLE, Reachable);`");
+    let assumes = "(defprotocol p basic (defrole r (vars (b-1 name) (n text))
+        (trace (send (enc n (pubk b-1)))) (non-orig (privk b-1))))";
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("case.scm");
+    std::fs::write(&file, assumes).unwrap();
+    strandc("compile --emit spdl").path(&file).exits(1).says("`(non-orig (privk b-1))`");
+}
+
+#[test]
+fn a_run_that_needs_a_key_which_scyther_keeps_secret_says_so() {
+    let leaks = |declarations: &str, variables: &str, key: &str| {
+        format!(
+            "{declarations} protocol p(I, R) {{ role I {{ fresh n: Nonce; var {variables}: Agent;
+                 recv_!1(R, I, {variables}); send_!2(I, R, {{n}}{key}); claim(I, Secret, n); }} }}"
+        )
+    };
+    // Scyther 1.3 reports Ok for those with a key, and Fail for the others.
+    for (source, key) in [
+        (leaks("", "X", "k(X, X)"), Some("`k(Eve, Eve)`")),
+        (leaks("const S: Agent;", "X", "k(S, X)"), Some("`k(S, Eve)`")),
+        (leaks("const Eve: Agent; compromised k(Eve, Eve);", "X", "k(X, X)"), None),
+        (leaks("", "X", "k(I, X)"), None),
+        (leaks("", "X, Y", "k(X, Y)"), None),
+    ] {
+        let Printed { out, err } = on_file("verify", &source);
+        assert!(out.contains("fails"), "{out}");
+        assert_eq!(err.contains("which Scyther keeps secret"), key.is_some(), "{source}\n{err}");
+        assert!(key.is_none_or(|key| err.contains(key)), "{err}");
+    }
+    let claims = "const Eve: Agent; protocol p(I) { role I { claim(I, Secret, k(Eve, Eve)); } }";
+    on_file("verify", claims).says("uses `k(Eve, Eve)`");
+}
