@@ -1,4 +1,5 @@
 //! The time from an edit to the diagnostics of the finished analysis, as an editor sees it.
+#![allow(clippy::disallowed_types)]
 
 #[path = "../tests/lsp/client.rs"]
 mod client;

@@ -19,6 +19,7 @@ mod forged;
 mod index;
 mod keys;
 mod marks;
+mod natural;
 mod observed;
 mod outline;
 mod paths;
@@ -27,6 +28,7 @@ mod reasons;
 mod round;
 mod stand_ins;
 mod stops;
+mod summary;
 mod suspects;
 mod warnings;
 mod witness;
@@ -35,39 +37,38 @@ mod world;
 #[cfg(test)]
 mod tests;
 
-use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
 use crate::resolve::places::Places;
 use allowance::Allowance;
-use decide::Case;
+use decide::{Case, Reason};
 use flow::Flow;
 use forged::Forger;
 use indexmap::IndexMap;
+use marks::LooseMarks;
 use observed::Observed;
-use outline::Searched;
+use outline::{Outlines, Searched};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::BTreeSet;
 use strandc_runtime::engine::{Cancel, Copies, Model, Scope};
 use strandc_runtime::ir::{Automaton, Form, InvalidIr, Program, Span};
 
-pub(crate) use decide::Reason;
-pub(crate) use marks::Doubts;
-pub(crate) use outline::{Outline, Outlines};
+pub use summary::{Analysis, Target};
 
 /// What the analysis says of a program in the system form.
-pub(crate) struct Findings {
+struct Findings {
     /// For each of the program's agents.
     pub forms: Vec<Form>,
     /// For each of them, whether its form is proved to be needed.
     pub least: Vec<bool>,
     pub reasons: Vec<Reason>,
     pub warnings: Vec<Diagnostic>,
-    pub doubts: Doubts,
+    pub loose_marks: LooseMarks,
     pub outlines: Outlines,
 }
 
 /// `budget` is the number of steps that the searches for one group of threads may take. `on_agent`
 /// is told how many of the program's agents are done.
-pub(crate) fn analyse(
+fn analyse(
     program: &Program,
     places: &Places,
     budget: u64,
@@ -76,7 +77,7 @@ pub(crate) fn analyse(
 ) -> Result<Findings, InvalidIr> {
     let model = Model::load(program, Scope::default())?;
     let (flow, observed) = (Flow::new(&model), &Observed::new(program));
-    let mut warnings = slips_in(program, &model, &flow, places, cancel);
+    let mut warnings = lints_in(program, &model, &flow, places, cancel);
     // The members of `P[*]` are alike, and the first stands for all.
     let is_first = |&id: &usize| id == 0 || model.agents[id - 1].source != model.agents[id].source;
     let agents = (0..model.agents.len()).filter(is_first);
@@ -86,7 +87,7 @@ pub(crate) fn analyse(
     let mut forms = vec![Form::Plain; program.agents.len()];
     let mut needed = forms.clone();
     let mut found = Vec::new();
-    let (mut searched, mut doubts) = (FxHashMap::default(), Doubts::default());
+    let (mut searched, mut loose_marks) = (FxHashMap::default(), LooseMarks::default());
     for group in groups {
         let agent = model.agents[group.agent].source;
         on_agent(agent);
@@ -97,7 +98,7 @@ pub(crate) fn analyse(
         forms[agent] = forms[agent].max(verdict.form);
         let standing = if verdict.form > Form::Plain { &group.suspicions[..] } else { &[] };
         if verdict.form < Form::System {
-            doubts.add(program, &model, &group, &verdict.performed);
+            loose_marks.add(program, &model, &group, &verdict.performed);
         }
         let mut performed = verdict.performed.into_iter();
         for &id in &group.threads {
@@ -133,18 +134,18 @@ pub(crate) fn analyse(
             reasons.add(reason, agent, Vec::new());
         }
     }
-    warnings.extend(doubts.warnings(forms.iter().copied().max().unwrap_or(Form::Plain)));
+    warnings.extend(loose_marks.warnings(forms.iter().copied().max().unwrap_or(Form::Plain)));
     let least = forms.iter().zip(needed).map(|(&form, needed)| form == needed).collect();
-    Ok(Findings { forms, least, reasons: reasons.finish(program), warnings, doubts, outlines })
+    Ok(Findings { forms, least, reasons: reasons.finish(program), warnings, loose_marks, outlines })
 }
 
 /// The warnings that need no search: of dead steps and of missing keys.
-pub(crate) fn slips(program: &Program, places: &Places) -> Vec<Diagnostic> {
+pub(crate) fn lints(program: &Program, places: &Places) -> Vec<Diagnostic> {
     let Ok(model) = Model::load(program, Scope::default()) else { return Vec::new() };
-    slips_in(program, &model, &Flow::new(&model), places, &Cancel::default())
+    lints_in(program, &model, &Flow::new(&model), places, &Cancel::default())
 }
 
-fn slips_in(
+fn lints_in(
     program: &Program,
     model: &Model,
     flow: &Flow,
@@ -171,10 +172,10 @@ fn choosers<'a>(reason: &Diagnostic, threads: impl Iterator<Item = &'a Automaton
 struct Reasons(IndexMap<Identity, (Reason, Vec<usize>, BTreeSet<Span>), FxBuildHasher>);
 
 /// A reason's code, its place, and whether it is proved.
-type Identity = (Code, Place, bool);
+type Identity = (Code, Origin, bool);
 
 /// A statement, or else a number that sets a reason apart from all others.
-type Place = Result<Span, usize>;
+type Origin = Result<Span, usize>;
 
 impl Reasons {
     fn add(&mut self, reason: Reason, agent: usize, choosers: Vec<Span>) {

@@ -16,6 +16,7 @@ mod folder;
 mod import;
 mod input;
 mod listing;
+#[cfg(feature = "lsp")]
 mod lsp;
 mod man;
 mod output;
@@ -73,6 +74,7 @@ enum Command {
     Draw(draw::Args),
     Example(example::Args),
     Explain(explain::Args),
+    #[cfg(feature = "lsp")]
     Lsp(lsp::Args),
     Completions(completions::Args),
     Man(man::Args),
@@ -91,6 +93,7 @@ impl Command {
             Command::Draw(args) => args.run(console),
             Command::Example(args) => args.run(console),
             Command::Explain(args) => args.run(console),
+            #[cfg(feature = "lsp")]
             Command::Lsp(args) => args.run(console),
             Command::Completions(args) => args.run(console),
             Command::Man(args) => args.run(console),
@@ -122,11 +125,11 @@ pub fn main() -> ExitCode {
         // Help and the version are output, which may fail like any other.
         Err(help) => (output::print(|_| help.print()), Console::new(colour)),
     };
-    outcome.map_or_else(|failure| failure.report(&console), |()| ExitCode::SUCCESS)
+    outcome.map_or_else(|failure| console.fail(failure).into(), |()| ExitCode::SUCCESS)
 }
 
 fn run_on_large_stack(command: Command, console: Console) -> Outcome {
-    let thread = std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES);
+    let thread = std::thread::Builder::new().stack_size(crate::base::limits::STACK_BYTES);
     match thread.spawn(move || command.run(&console)) {
         Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(error) => Err(Failure::new(Status::Limit, format!("cannot start a thread: {error}"))),

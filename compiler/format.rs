@@ -9,9 +9,9 @@ mod layout;
 mod print;
 mod structure;
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
-use crate::source::Sources;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
+use crate::base::source::Sources;
 use crate::syntax::ast::Extent;
 use crate::syntax::token::lex;
 use crate::syntax::{File, parse};

@@ -5,9 +5,9 @@ pub(crate) mod raise;
 pub(crate) mod strand;
 pub(crate) mod text;
 
-use crate::analysis::{Outline, Outlines};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
+use crate::outline::{Outline, TooManyPaths};
 use rustc_hash::FxHashMap;
 use strandc_runtime::ir::{Form, Program, Strand};
 use strandc_runtime::{Interpreter, Limit, Name};
@@ -15,13 +15,13 @@ use strandc_runtime::{Interpreter, Limit, Name};
 /// The natural strand space of a program in the system form, with conflicts if `form` has them.
 pub(crate) fn natural(
     program: &Program,
-    outlines: &Outlines,
+    outlines: impl Iterator<Item = Result<Outline, TooManyPaths>>,
     form: Form,
 ) -> Result<Program, Diagnostic> {
     let mut lowered = without_threads(program, form);
     let mut strands: FxHashMap<&Name, Vec<Strand>> = FxHashMap::default();
     let mut symbols = 0;
-    for (automaton, outline) in program.automata.iter().zip(outlines.each()) {
+    for (automaton, outline) in program.automata.iter().zip(outlines) {
         let fits = |outline: &Outline| {
             symbols += strand::symbols(automaton, outline);
             symbols <= limits::ALL_TERMS
@@ -54,7 +54,7 @@ pub(crate) fn natural(
 
 /// The paper's §5 construction on the histories of at most `depth` events.
 pub(crate) fn to_depth(program: &Program, depth: usize) -> Result<Program, Diagnostic> {
-    let interpreter = Interpreter::new(program).map_err(crate::pipeline::invalid_ir)?;
+    let interpreter = Interpreter::new(program).map_err(crate::base::wording::invalid_ir)?;
     let system = interpreter.strand_system(depth, limits::PATHS).map_err(|limit| {
         let message = format!("the histories of up to {depth} events cannot be listed: {limit}");
         let smaller =

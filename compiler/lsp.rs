@@ -4,6 +4,7 @@
 //! pass over the text. What may be slow, unrolling and searching, is a [`job`] on another thread.
 //! [`programs`] starts and cancels the jobs, and says which [`diagnostics`] to show. Every answer is
 //! cut down to what the [`client`] can do.
+#![allow(clippy::disallowed_types)]
 
 mod client;
 mod colours;

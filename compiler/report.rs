@@ -1,12 +1,23 @@
-//! What `verify` has found, beside what the author expected. The terminal, JSON and SARIF show this.
+//! What `verify` has found, beside what the author expected. The terminal, JSON, SARIF and
+//! the pictures all show this.
 
+mod ciphers;
+pub(crate) mod record;
+pub(crate) mod story;
 mod warnings;
 
-use crate::diagnostic::Diagnostic;
-use strandc_runtime::ir::{Claim, Modality, Property, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::ir::claims;
+use indexmap::IndexMap;
+use strandc_runtime::ir::{Claim, Modality, Program, Property, Span};
 use strandc_runtime::verify::{Answer, Bound, Doubt, Verdict};
 
-pub(crate) use warnings::of_model;
+/// The results for one file.
+pub(crate) struct Report<'a> {
+    pub findings: Vec<Finding<'a>>,
+    /// Those that are about the whole model.
+    pub warnings: Vec<Diagnostic>,
+}
 
 #[derive(Clone, Copy)]
 pub(crate) enum Subject<'a> {
@@ -49,7 +60,21 @@ pub(crate) enum Standing {
     Unknown,
 }
 
+impl Report<'_> {
+    /// How many findings have a standing of which `is_counted` is true.
+    pub(crate) fn count(&self, is_counted: impl Fn(Standing) -> bool) -> usize {
+        self.findings.iter().filter(|it| is_counted(it.standing())).count()
+    }
+}
+
 impl<'a> Subject<'a> {
+    /// The properties of a program and then its claims, by name.
+    pub(crate) fn all(program: &'a Program) -> IndexMap<&'a str, Subject<'a>> {
+        let claims = claims(program).into_values().map(|(claim, span)| Subject::Claim(claim, span));
+        let all = program.properties.iter().map(Subject::Property).chain(claims);
+        all.map(|it| (it.name(), it)).collect()
+    }
+
     pub(crate) fn name(self) -> &'a str {
         match self {
             Subject::Property(property) => &property.name,

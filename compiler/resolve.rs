@@ -4,6 +4,7 @@
 //! names and types, and gives a [`typed`] tree. [`expand`] makes an automaton of that tree for each
 //! thread of each agent. Every pass goes on after an error, and says nothing of what depends on it.
 
+mod algebra;
 mod check;
 mod expand;
 mod load;
@@ -12,14 +13,14 @@ pub(crate) mod places;
 mod report;
 mod typed;
 pub(crate) mod unreached;
+pub(crate) mod untyped;
 mod walk;
 
 #[cfg(test)]
 mod tests;
 
-use crate::diagnostic::Diagnostic;
-use crate::lints::algebra;
-use crate::source::{Loader, Sources};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{Loader, Sources};
 use crate::syntax::File;
 use crate::syntax::ast::{Item, Symbol};
 use names::{Names, Recorder};

@@ -8,6 +8,7 @@ mod braces;
 mod errors;
 mod foreign;
 pub(crate) mod protobuf;
+pub(crate) mod symbol;
 pub(crate) mod token;
 
 lalrpop_util::lalrpop_mod!(
@@ -16,9 +17,9 @@ lalrpop_util::lalrpop_mod!(
     "/syntax/grammar.rs"
 );
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
-use crate::source::Sources;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
+use crate::base::source::Sources;
 use actions::Actions;
 use ast::{Extent, Item, Node};
 use std::cell::Cell;

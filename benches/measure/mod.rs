@@ -1,4 +1,5 @@
 //! Times a command and reads its peak memory.
+#![allow(clippy::disallowed_types)]
 
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};

@@ -5,51 +5,17 @@
 //! leaves no such way ends a witness.
 
 use super::cone::Gap;
-use super::paths::{Twig, is_seen, is_send, way_to};
-use super::performed::Performed;
+use super::natural::{Natural, Rivals};
 use super::suspects::Group;
 use super::witness::{Entry, Witness};
 use super::world::{Act, Stage, World};
 use strandc_runtime::Event;
 use strandc_runtime::engine::{
-    Attributions, Budget, Copies, Edge, EdgeId, Env, Exhausted, Marks, Model, Move, Op, Order,
-    Search, TermId, Thread, ThreadId,
+    Attributions, Budget, Copies, Env, Exhausted, Marks, Order, Search, TermId,
 };
 
 /// How many unfinished copies of a replicated thread are tried.
 const MOST_COPIES: usize = 3;
-
-/// The strands that stand for a once-only thread.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Strands {
-    /// One for each path, in conflict: the extended form.
-    Conflicting,
-    /// One for each path and choice of values.
-    Instances,
-    /// One for each path.
-    Paths,
-}
-
-/// A thread's strands, as one tree. A copy need not say which strand it is until their ways part.
-pub(super) struct Natural {
-    pub id: ThreadId,
-    pub twigs: Vec<Twig>,
-    /// Its edge `n` is the `n`th twig.
-    tree: Thread,
-    /// For each twig, an edge for its step whose guard is sometimes false there, or else any.
-    origins: Vec<EdgeId>,
-    strands: Strands,
-}
-
-/// Two strands of one thread that a witness uses.
-pub(super) struct Rivals {
-    /// The thread's position in the group.
-    pub member: usize,
-    /// The nodes at which their ways part: first that of the strand which came first.
-    pub fork: [usize; 2],
-    /// Whether both have got that far.
-    pub parted: bool,
-}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct State {
@@ -59,69 +25,9 @@ struct State {
     attributions: Attributions,
 }
 
-enum Step {
+enum Turn {
     Strand(Box<Entry>),
     Other(Box<Act>),
-}
-
-impl Natural {
-    pub(super) fn new(
-        model: &Model,
-        id: ThreadId,
-        performed: &Performed,
-        strands: Strands,
-    ) -> Natural {
-        let thread = &model.threads[id];
-        let mut blocked = Vec::new();
-        let twigs = match strands == Strands::Instances && thread.copies == Copies::One {
-            true => performed.instances.trimmed(is_send, |_, _| blocked.push(None)),
-            false => performed.paths.trimmed(is_seen, |parent, op| {
-                blocked.push(performed.blocked.get(&(parent, op.clone())).copied());
-            }),
-        };
-        let origins: Vec<_> =
-            blocked.iter().zip(&twigs).map(|(b, t)| b.unwrap_or(t.edge)).collect();
-        let edge = |(index, twig): (usize, &Twig)| {
-            let mut edge =
-                Edge { from: twig.parent, to: index + 1, ..thread.edges[origins[index]].clone() };
-            if let (Op::Any(pattern), Some(term)) = (&edge.op, twig.value) {
-                edge.op = Op::Match { term, pattern: *pattern };
-            }
-            edge
-        };
-        let edges = twigs.iter().enumerate().map(edge).collect();
-        let tree = Thread::new(&model.terms, thread.agent, thread.source, edges);
-        Natural { id, twigs, tree, origins, strands }
-    }
-
-    /// Whether there is a strand for each copy after a once-only thread's move, given the nodes of
-    /// its other copies. In a tree it is enough that no node has more copies than paths below it.
-    fn has_room(&self, others: &[usize], step: &Move) -> bool {
-        let has_room = |index: usize| {
-            let Twig { end, paths, .. } = self.twigs[index];
-            others.iter().filter(|node| (index + 1..end).contains(node)).count() < paths
-        };
-        match self.strands {
-            Strands::Conflicting => others.is_empty(),
-            _ => step.via.iter().map(|passed| passed.edge).chain([step.edge]).all(has_room),
-        }
-    }
-
-    fn rivals(&self, member: usize, earlier: usize, later: usize) -> Option<Rivals> {
-        let ways = [earlier, later].map(|node| way_to(&self.twigs, node));
-        let shared = ways[0].iter().zip(&ways[1]).take_while(|(a, b)| a == b).count();
-        if let (Some(&first), Some(&second)) = (ways[0].get(shared), ways[1].get(shared)) {
-            return Some(Rivals { member, fork: [first, second], parted: true });
-        }
-        let mut node = earlier.min(later);
-        loop {
-            match *self.tree.exits(node) {
-                [] => return None,
-                [only] => node = only + 1,
-                [a, b, ..] => return Some(Rivals { member, fork: [a + 1, b + 1], parted: false }),
-            }
-        }
-    }
 }
 
 pub(super) struct Comparison<'a> {
@@ -162,7 +68,7 @@ impl Comparison<'_> {
     }
 
     /// Every step of a path, with those that were taken at once.
-    fn retrace(&self, path: &[&Step], last: Entry) -> Vec<Entry> {
+    fn retrace(&self, path: &[&Turn], last: Entry) -> Vec<Entry> {
         // The search has paid for these steps.
         let budget = Budget::new(u64::MAX);
         let stage = Stage { budget: &budget, gap: Default::default(), ..*self.stage };
@@ -172,11 +78,11 @@ impl Comparison<'_> {
                 stage.start(self.naturals.len(), &mut |it| entries.extend(Entry::of(it)))?;
             for step in path {
                 match step {
-                    Step::Strand(entry) => {
+                    Turn::Strand(entry) => {
                         stage.record(&mut world, entry.agent, entry.event);
                         entries.push((**entry).clone());
                     }
-                    Step::Other(act) => {
+                    Turn::Other(act) => {
                         stage.apply(&mut world, act);
                         entries.extend(Entry::of((**act).clone()));
                     }
@@ -194,7 +100,7 @@ impl Comparison<'_> {
     fn expand(
         &self,
         state: &State,
-        successors: &mut Vec<(Step, State)>,
+        successors: &mut Vec<(Turn, State)>,
         found: &mut impl FnMut(Entry, Option<Rivals>),
     ) -> Result<(), Exhausted> {
         for (index, &(member, ..)) in state.copies.iter().enumerate() {
@@ -215,7 +121,7 @@ impl Comparison<'_> {
                 copies: state.copies.clone(),
                 attributions: it,
             });
-            successors.extend(next.map(|next| (Step::Other(Box::new(act)), next)));
+            successors.extend(next.map(|next| (Turn::Other(Box::new(act)), next)));
         }
         (0..self.naturals.len())
             .try_for_each(|at| self.move_copy(state, at, None, successors, found))
@@ -237,7 +143,7 @@ impl Comparison<'_> {
         state: &State,
         member: usize,
         copy: Option<usize>,
-        successors: &mut Vec<(Step, State)>,
+        successors: &mut Vec<(Turn, State)>,
         found: &mut impl FnMut(Entry, Option<Rivals>),
     ) -> Result<(), Exhausted> {
         let (stage, natural) = (self.stage, &self.naturals[member]);
@@ -281,7 +187,7 @@ impl Comparison<'_> {
                 stage.settle(&mut world, &mut drop)?;
                 stage.budget.spend(world.cost() + copies.len())?;
                 successors
-                    .push((Step::Strand(Box::new(entry)), State { world, copies, attributions }));
+                    .push((Turn::Strand(Box::new(entry)), State { world, copies, attributions }));
             }
         }
         Ok(())

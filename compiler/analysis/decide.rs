@@ -3,19 +3,21 @@
 //! A search that meets a witness settles the question at once, so each is tried with a small budget
 //! before any gets a large one. A lower form needs searches that have seen every run.
 
-use super::compare::{Comparison, Natural, Strands};
+use super::compare::Comparison;
 use super::cone::{Cone, Extent, Gap};
 use super::flow::Flow;
+use super::flow::{is_seen, is_send};
+use super::natural::{Natural, Strands};
 use super::observed::Observed;
-use super::paths::{is_seen, is_send};
-use super::performed::{Cut, Performed, explore};
+use super::performed::{Cut, Performed};
 use super::reasons::{self, Loop};
 use super::round;
 use super::stand_ins::{self, StandIns};
 use super::suspects::{Group, Kind, Suspicion};
 use super::witness::Witness;
 use super::world::Stage;
-use crate::diagnostic::Diagnostic;
+use super::world::explore;
+use crate::base::diagnostic::Diagnostic;
 use std::cell::{Cell, RefCell};
 use strandc_runtime::engine::{Budget, Copies, Exhausted, Model, Order, Scope, follow};
 use strandc_runtime::ir::{Form, Program};

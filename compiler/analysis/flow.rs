@@ -5,7 +5,6 @@ mod guards;
 mod saturate;
 
 use super::index::Index;
-use super::paths::{is_seen, is_send};
 use rustc_hash::FxHashSet;
 use strandc_runtime::engine::{
     AgentId, Budget, EdgeId, Exhausted, Model, Node, Op, Sym, TermId, Thread, ThreadId,
@@ -136,4 +135,13 @@ fn spread(
             }
         }
     }
+}
+
+/// Whether a strand is worth keeping for this step.
+pub(super) fn is_seen(op: &Op) -> bool {
+    is_send(op) || op.is_mark()
+}
+
+pub(super) fn is_send(op: &Op) -> bool {
+    matches!(op, Op::Send(_))
 }

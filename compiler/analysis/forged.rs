@@ -17,7 +17,7 @@ use super::outline::Outlines;
 use super::reasons;
 use super::suspects::Group;
 use super::witness::{Entry, Witness, first_impossible, renumber};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::lower;
 use questions::Question;
 use run::Run;
@@ -128,7 +128,7 @@ impl<'a> Forger<'a> {
     fn below(&self, form: Form, scope: Scope<'_>) -> Option<Model> {
         let below = if form == Form::System { Form::Extended } else { Form::Plain };
         let lowered = self.lowered[usize::from(below == Form::Extended)]
-            .get_or_init(|| lower::natural(self.program, self.outlines, below).ok())
+            .get_or_init(|| lower::natural(self.program, self.outlines.each(), below).ok())
             .as_ref()?;
         let edges: usize = lowered.strands.iter().map(|it| it.trace.len() + 1).sum();
         self.budget.spend(STEPS_PER_EDGE * edges).ok()?;

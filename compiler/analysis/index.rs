@@ -189,7 +189,7 @@ mod tests {
         match random.random_range(0..if depth == 0 { 3 } else { 12 }) {
             0 => terms.intern(Node::Unknown(Sym::MSG)),
             kind @ 1..3 => terms.intern(Node::Int(kind)),
-            3 => terms.app(Sym::HASH, &[random_term(terms, random, depth - 1)]),
+            3 => terms.app(terms.sym("hash"), &[random_term(terms, random, depth - 1)]),
             _ => terms.app(Sym::PAIR, &[(); 2].map(|()| random_term(terms, random, depth - 1))),
         }
     }

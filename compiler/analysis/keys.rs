@@ -10,7 +10,7 @@ mod tests;
 
 use super::flow::Flow;
 use super::reasons::{agent_name, shown};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::resolve::places::Places;
 use algebra::Algebra;
 use holdings::{Holdings, Lack, Use};
@@ -46,7 +46,6 @@ pub(super) fn warnings(
     cancel: &Cancel,
 ) -> Vec<Diagnostic> {
     let mut lint = Lint { program, model, flow, places, warnings: Warnings::default() };
-    let kinds = program.symbols.iter().map(|it| (model.terms.sym(&it.name), it.kind)).collect();
     let mut reserve = RESERVE;
     for (id, thread) in model.threads.iter().enumerate() {
         let role = program.automata[thread.source].role.as_ref();
@@ -58,7 +57,7 @@ pub(super) fn warnings(
         let symbols = thread.edges.iter().flat_map(|it| it.op.terms());
         let size = thread.edges.len() + symbols.map(|it| model.terms.size(it)).sum::<usize>();
         let budget = Budget::new(reserve + STEPS * size as u64).until(cancel);
-        let algebra = Algebra { terms: &model.terms, thread, kinds: &kinds, budget: &budget };
+        let algebra = Algebra { terms: &model.terms, thread, model, budget: &budget };
         // What was found before the steps ran out still stands.
         let _ = lint.thread(id, &algebra);
         reserve = reserve.min(budget.left());

@@ -2,10 +2,10 @@
 //!
 //! A mark or a claim is in no history, so a form with the right runs can still have it in too many.
 
-use super::paths::{is_seen, is_send};
+use super::flow::{is_seen, is_send};
 use super::performed::Performed;
 use super::suspects::Group;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use strandc_runtime::engine::{Copies, EdgeId, Model, Thread};
@@ -13,9 +13,9 @@ use strandc_runtime::ir::{Action, Form, Program, Span};
 
 /// For each statement, what it is and the highest form that may misplace it.
 #[derive(Default)]
-pub(crate) struct Doubts(IndexMap<Option<Span>, (String, Form), FxBuildHasher>);
+pub(crate) struct LooseMarks(IndexMap<Option<Span>, (String, Form), FxBuildHasher>);
 
-impl Doubts {
+impl LooseMarks {
     /// `performed` is for each thread of the group.
     pub(super) fn add(
         &mut self,

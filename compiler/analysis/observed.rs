@@ -1,7 +1,7 @@
 //! Finds the variables that claims read although no step mentions them: those that a partner must
 //! agree on, the arguments of roles, and the agents that a claim trusts.
 
-use crate::terms::variables;
+use crate::base::ir::variables;
 use rustc_hash::{FxHashMap, FxHashSet};
 use strandc_runtime::Name;
 use strandc_runtime::engine::{Slot, Sym, Thread};

@@ -1,27 +1,19 @@
 //! Lists the paths of each thread that become its natural strands.
 
 use super::flow::{EdgeFlow, Flow};
-use super::paths::{PathTree, Twig, is_seen, is_send, way_to};
+use super::flow::{is_seen, is_send};
+use super::paths::{PathTree, Twig, way_to};
 use super::performed::Performed;
 use super::suspects::{Kind, Suspicion};
 use super::{reasons, stops};
-use crate::diagnostic::Diagnostic;
-use crate::limits;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
+use crate::outline::{Outline, TooManyPaths};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 use strandc_runtime::engine::{Budget, EdgeId, Model, Op, Thread, ThreadId};
 use strandc_runtime::ir::{Action, Automaton, Form, Program};
-
-/// The paths of one automaton, as positions of its transitions. Jumps are left out.
-pub(crate) struct Outline {
-    pub paths: Vec<Vec<EdgeId>>,
-    /// Whether a path stands for a strand for each choice of values.
-    pub per_value: bool,
-}
-
-/// A thread has too many paths to list.
-pub(crate) struct TooManyPaths;
 
 /// What the analysis has learnt of the threads.
 pub(crate) struct Outlines {

@@ -25,7 +25,7 @@ pub(super) struct Twig {
 }
 
 /// The nodes that some steps may lead to, each with the rounds of loops on the way.
-type Places = Vec<(usize, u8)>;
+type Frontier = Vec<(usize, u8)>;
 
 impl PathTree {
     pub(super) fn child(
@@ -61,9 +61,9 @@ impl PathTree {
         budget: &Budget,
     ) -> Result<(), Exhausted> {
         let mut waiting = vec![(0, vec![(0, 1)])];
-        while let Some((parent, places)) = waiting.pop() {
-            for (edge, places) in steps(thread, flow, places, budget)? {
-                waiting.push((self.child(thread, parent, edge, None), places));
+        while let Some((parent, frontier)) = waiting.pop() {
+            for (edge, frontier) in steps(thread, flow, frontier, budget)? {
+                waiting.push((self.child(thread, parent, edge, None), frontier));
             }
         }
         Ok(())
@@ -113,15 +113,6 @@ impl PathTree {
     }
 }
 
-pub(super) fn is_send(op: &Op) -> bool {
-    matches!(op, Op::Send(_))
-}
-
-/// Whether a strand is worth keeping for this step.
-pub(super) fn is_seen(op: &Op) -> bool {
-    is_send(op) || op.is_mark()
-}
-
 /// The nodes from the root, which is left out, down to `node`.
 pub(super) fn way_to(twigs: &[Twig], node: usize) -> Vec<usize> {
     let up = std::iter::successors(Some(node), |&node| Some(twigs[node.checked_sub(1)?].parent));
@@ -138,26 +129,26 @@ pub(super) fn first_fork(thread: &Thread, flow: &[EdgeFlow]) -> Option<[EdgeId; 
         Some([exits.next()?, exits.next()?])
     })?;
     let budget = Budget::new(10_000 + 100 * thread.edges.len() as u64);
-    let mut places = vec![(0, 1)];
+    let mut frontier = vec![(0, 1)];
     loop {
-        let Ok(mut next) = steps(thread, flow, places, &budget) else { return Some(any_fork) };
+        let Ok(mut next) = steps(thread, flow, frontier, &budget) else { return Some(any_fork) };
         if let [(first, _), (second, _), ..] = next[..] {
             return Some([first, second]);
         }
-        places = next.pop()?.1;
+        frontier = next.pop()?.1;
     }
 }
 
-/// The different steps that can be taken from some places, and where each leads.
+/// The different steps that can be taken from some frontier, and where each leads.
 fn steps(
     thread: &Thread,
     flow: &[EdgeFlow],
-    mut places: Places,
+    mut frontier: Frontier,
     budget: &Budget,
-) -> Result<Vec<(EdgeId, Places)>, Exhausted> {
-    let mut steps: IndexMap<&Op, (EdgeId, Places), FxBuildHasher> = IndexMap::default();
+) -> Result<Vec<(EdgeId, Frontier)>, Exhausted> {
+    let mut steps: IndexMap<&Op, (EdgeId, Frontier), FxBuildHasher> = IndexMap::default();
     let mut seen = FxHashSet::default();
-    while let Some((node, rounds)) = places.pop() {
+    while let Some((node, rounds)) = frontier.pop() {
         if !seen.insert((node, rounds)) {
             continue;
         }
@@ -165,8 +156,8 @@ fn steps(
             budget.spend(1)?;
             let edge = &thread.edges[id];
             match edge.op {
-                Op::Repeat => places.extend((rounds < ROUNDS).then_some((edge.to, rounds + 1))),
-                Op::Branch | Op::Skip => places.push((edge.to, rounds)),
+                Op::Repeat => frontier.extend((rounds < ROUNDS).then_some((edge.to, rounds + 1))),
+                Op::Branch | Op::Skip => frontier.push((edge.to, rounds)),
                 _ => steps.entry(&edge.op).or_insert((id, Vec::new())).1.push((edge.to, rounds)),
             }
         }

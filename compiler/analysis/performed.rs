@@ -1,15 +1,12 @@
-//! Finds the part of each path that some run performs, by running a cone as it is written.
+//! Records the part of each path that some run performs, while a cone runs as it is written.
 
 use super::flow::EdgeFlow;
 use super::observed::Observed;
 use super::paths::PathTree;
 use super::stand_ins::StandIns;
-use super::world::Stage;
 use rustc_hash::{FxHashMap, FxHashSet};
 use strandc_runtime::Event;
-use strandc_runtime::engine::{
-    Copies, Edge, EdgeId, Exhausted, Model, Move, Op, Order, Search, Slot, TermId, Thread,
-};
+use strandc_runtime::engine::{Copies, Edge, EdgeId, Model, Move, Op, Slot, TermId, Thread};
 
 /// What one thread has been seen to do.
 pub(super) struct Performed {
@@ -69,24 +66,6 @@ enum Did {
     Mark,
     SendWithStandIn,
     Send,
-}
-
-/// Records the steps of the stage's first threads in every state, or until one loops for ever.
-pub(super) fn explore(stage: &Stage<'_>, order: Order) -> Result<(), Exhausted> {
-    let is_settled = || stage.performed.iter().any(|it| it.borrow().endless.is_some());
-    Search::new(stage.start(0, &mut drop)?).run(order, |visit, successors| {
-        if is_settled() {
-            return Ok(());
-        }
-        for act in stage.choices(visit.state)? {
-            stage.budget.spend(visit.state.cost())?;
-            let mut next = visit.state.clone();
-            stage.apply(&mut next, &act);
-            stage.settle(&mut next, &mut drop)?;
-            successors.push(((), next));
-        }
-        Ok(())
-    })
 }
 
 impl Trail {

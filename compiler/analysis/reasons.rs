@@ -2,12 +2,12 @@
 
 mod loops;
 
-use super::compare::Natural;
 use super::cone::Gap;
 use super::flow::Flow;
+use super::natural::Natural;
 use super::suspects::{Group, Kind};
 use super::witness::{Entry, Parting, Witness};
-use crate::diagnostic::{Code, Diagnostic, WitnessStep};
+use crate::base::diagnostic::{Code, Diagnostic, WitnessStep};
 use strandc_runtime::engine::{Budget, EdgeId, Env, Memory, Model, Node, TermId, Thread};
 use strandc_runtime::ir::{Form, Span};
 use strandc_runtime::{Event, Term};

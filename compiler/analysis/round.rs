@@ -1,7 +1,7 @@
 //! Picks one round of a loop that may show, with little search, that the loop sends without bound.
 
 use super::flow::EdgeFlow;
-use super::paths::is_send;
+use super::flow::is_send;
 use super::stand_ins::StandIns;
 use strandc_runtime::engine::{EdgeId, Thread};
 

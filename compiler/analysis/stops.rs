@@ -4,7 +4,8 @@
 //! branches, so it binds one that its thread would let stop at a branch, or go another way.
 
 use super::flow::EdgeFlow;
-use super::paths::{Twig, is_seen};
+use super::flow::is_seen;
+use super::paths::Twig;
 use rustc_hash::FxHashSet;
 use strandc_runtime::engine::{EdgeId, Op, Thread};
 

@@ -1,8 +1,9 @@
 //! Picks the threads that may not be monotone, and groups each with those that can stand in for it.
 
+use super::flow::is_send;
 use super::flow::{Flow, Values};
 use super::index::Index;
-use super::paths::{first_fork, is_send};
+use super::paths::first_fork;
 use rustc_hash::FxHashSet;
 use strandc_runtime::engine::{AgentId, Copies, EdgeId, Model, Op, ThreadId};
 use strandc_runtime::ir::Form;

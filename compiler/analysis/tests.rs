@@ -4,8 +4,11 @@ mod attacks;
 mod hand_written;
 mod marks;
 
-use crate::diagnostic::render::render;
-use crate::{Code, DEFAULT_BUDGET, Diagnostic, Loaded, Loader, Target, load};
+use super::Target;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::render::render;
+use crate::base::source::Loader;
+use crate::pipeline::{DEFAULT_BUDGET, Loaded, load};
 use std::io;
 use std::path::Path;
 use strandc_runtime::Interpreter;

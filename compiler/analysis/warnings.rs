@@ -4,7 +4,7 @@
 use super::flow::Flow;
 use super::index::Index;
 use super::reasons::shown;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use strandc_runtime::engine::{Edge, EdgeId, Env, Model, Op, TermId, Thread, ThreadId};
@@ -22,12 +22,11 @@ pub(super) fn warnings(model: &Model, flow: &Flow) -> Vec<Diagnostic> {
         }
     };
     for (id, thread) in model.threads.iter().enumerate() {
-        let entries = thread.entries();
         for (at, (edge, state)) in thread.edges.iter().zip(flow.of(id)).enumerate() {
             match edge.op {
                 Op::Recv(_) => note(&mut receives, edge.span, (!state.live).then_some((id, at))),
                 Op::Branch => {
-                    let first = first_test(thread, &entries, at, |edge| flow.of(id)[edge].live);
+                    let first = first_test(thread, at, |edge| flow.of(id)[edge].live);
                     if state.reached || flow.of(id)[first].reached {
                         let dead = (!flow.of(id)[first].live).then_some((id, first));
                         note(&mut branches, edge.span, dead);
@@ -86,14 +85,9 @@ pub(super) fn warnings(model: &Model, flow: &Flow) -> Vec<Diagnostic> {
 
 /// The first step of a branch that can fail: the test in front of it, or its first step that is
 /// dead or is an event.
-fn first_test(
-    thread: &Thread,
-    entries: &[Vec<EdgeId>],
-    branch: EdgeId,
-    is_live: impl Fn(EdgeId) -> bool,
-) -> EdgeId {
+fn first_test(thread: &Thread, branch: EdgeId, is_live: impl Fn(EdgeId) -> bool) -> EdgeId {
     if !is_live(branch) {
-        return match entries[thread.edges[branch].from][..] {
+        return match *thread.entering(thread.edges[branch].from) {
             [test]
                 if thread.exits(thread.edges[test].from).len() > 1
                     && thread.edges[test].op != Op::Branch =>
@@ -110,7 +104,7 @@ fn first_test(
             [next]
                 if is_live(at)
                     && edge.op.event().is_none()
-                    && entries[edge.to].len() == 1
+                    && thread.entering(edge.to).len() == 1
                     && !edge.op.is_mark()
                     && thread.edges[next].op != Op::Repeat =>
             {

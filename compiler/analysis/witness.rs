@@ -1,7 +1,7 @@
 //! Cuts the steps of a search down to a short witness, and checks it against the whole program.
 
-use super::compare::{Natural, Rivals};
 use super::cone::Cone;
+use super::natural::{Natural, Rivals};
 use super::paths::way_to;
 use super::world::{Act, Token};
 use indexmap::IndexSet;

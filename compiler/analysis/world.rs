@@ -14,6 +14,7 @@ use strandc_runtime::Event;
 use strandc_runtime::engine::{
     AgentId, Budget, Copies, EdgeId, Env, Exhausted, Memory, Model, TermId, ThreadId,
 };
+use strandc_runtime::engine::{Order, Search};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct World {
@@ -67,6 +68,24 @@ impl World {
     fn has(&self, token: &Token) -> bool {
         self.tokens.binary_search(token).is_ok()
     }
+}
+
+/// Records the steps of the stage's first threads in every state, or until one loops for ever.
+pub(super) fn explore(stage: &Stage<'_>, order: Order) -> Result<(), Exhausted> {
+    let is_settled = || stage.performed.iter().any(|it| it.borrow().endless.is_some());
+    Search::new(stage.start(0, &mut drop)?).run(order, |visit, successors| {
+        if is_settled() {
+            return Ok(());
+        }
+        for act in stage.choices(visit.state)? {
+            stage.budget.spend(visit.state.cost())?;
+            let mut next = visit.state.clone();
+            stage.apply(&mut next, &act);
+            stage.settle(&mut next, &mut drop)?;
+            successors.push(((), next));
+        }
+        Ok(())
+    })
 }
 
 impl Stage<'_> {

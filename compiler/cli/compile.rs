@@ -5,9 +5,11 @@ use super::failure::{Failure, Outcome, Status};
 use super::input::Input;
 use super::output::Format;
 use super::{input, listing, output, target};
-use crate::export::{Export, Machine, Plain, Refusal, Request, cpsa, promela, spdl, tla};
+use crate::analysis::{Analysis, Target};
+use crate::interop::export::{Export, Plain};
+use crate::interop::machine::{Machine, Refusal, Request};
+use crate::interop::{cpsa, scyther, spin, tla};
 use crate::lower::text::text;
-use crate::{Analysis, Target};
 use std::cell::LazyCell;
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
@@ -121,13 +123,14 @@ impl Args {
             (Emit::Json, _) => program()?.to_json(),
             (Emit::Text, _) => text(&*program()?),
             (Emit::Promela, _) => {
-                promela::model(&machine()?, path.and_then(|it| it.file_name()?.to_str()))
+                spin::model(&machine()?, path.and_then(|it| it.file_name()?.to_str()))
                     .map_err(|refusal| console.refuse(&[*refusal], &input.sources))?
             }
-            (Emit::Spdl, _) => {
-                roles(spdl::file(&plain()?, matches!(target, Some(Target::Approximate(_)))))?
-            }
-            (Emit::Cpsa, _) => roles(cpsa::protocol(&plain()?))?,
+            (Emit::Spdl, _) => roles(scyther::export::file(
+                &plain()?,
+                matches!(target, Some(Target::Approximate(_))),
+            ))?,
+            (Emit::Cpsa, _) => roles(cpsa::export::protocol(&plain()?))?,
             (Emit::Tla, None) => tla::in_one(&machine()?),
             (Emit::Tla, Some(path)) => {
                 let (module, machine) = (module(path)?, machine()?);

@@ -1,9 +1,10 @@
 //! Writes messages to standard error.
 
 use super::failure::{Failure, Status};
-use crate::diagnostic::render::{render, render_plain};
-use crate::limits::SHOWN_DIAGNOSTICS;
-use crate::{Diagnostic, Severity, Sources};
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::limits::SHOWN_DIAGNOSTICS;
+use crate::base::render::{render, render_plain};
+use crate::base::source::Sources;
 use anstream::AutoStream;
 use clap::ColorChoice;
 use std::io::{self, Write};
@@ -49,6 +50,14 @@ impl Console {
     pub(super) fn refuse(&self, diagnostics: &[Diagnostic], sources: &Sources) -> Failure {
         self.show(diagnostics, sources);
         Status::of(diagnostics).unwrap_or(Status::Refused).into()
+    }
+
+    /// Says what is still to be said of a failure.
+    pub(super) fn fail(&self, failure: Failure) -> Status {
+        if let Some(message) = &failure.message {
+            self.error(message, failure.help.as_deref());
+        }
+        failure.status
     }
 
     /// An error that has no code and no place.

@@ -5,9 +5,11 @@ use super::failure::{Failure, Outcome, Status};
 use super::input::Input;
 use super::saved::Saved;
 use super::{input, output, saved, target};
+use crate::analysis::Target;
+use crate::base::diagnostic::{Code, Diagnostic, WitnessStep};
+use crate::base::limits;
+use crate::base::wording::counted;
 use crate::draw::{self, Excess, Figure, Followed, Format, Subject, TooLarge};
-use crate::wording::counted;
-use crate::{Code, Diagnostic, Target, WitnessStep, limits};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use strandc_runtime::Name;
@@ -90,7 +92,12 @@ impl Args {
         let figure = match run {
             Some(saved) => {
                 let program = input.program(target, console)?;
-                let now = self.input.settings(&input, target, &self.deliveries, Default::default());
+                let now = self.input.settings(
+                    &input,
+                    target,
+                    self.deliveries.solicited,
+                    Default::default(),
+                );
                 let saved = saved.compared(&now, console);
                 let follow = |saved| {
                     let replay = self.deliveries.replay(&program, saved)?;
@@ -159,7 +166,7 @@ impl Args {
         let figure = match target {
             Some(_) => draw::protocol(&Subject::Program(&program), is_shown),
             None => {
-                let analysis = input.protocol.analyse(input.budget);
+                let analysis = input.analyse();
                 draw::protocol(&Subject::Analysed(&program, &analysis), is_shown)
             }
         };
@@ -168,7 +175,7 @@ impl Args {
 }
 
 fn witness(input: &Input, number: NonZeroUsize) -> Outcome<Vec<WitnessStep>> {
-    let analysis = input.protocol.analyse(input.budget);
+    let analysis = input.analyse();
     let witnesses = analysis.diagnostics().iter().map(|it| &it.witness);
     let witnesses: Vec<_> = witnesses.filter(|it| !it.is_empty()).collect();
     let Some(witness) = witnesses.get(number.get() - 1) else {

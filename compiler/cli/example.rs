@@ -3,8 +3,8 @@
 use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::output::{self, Destination, Format};
-use crate::Sources;
-use crate::suggest::{ask, nearest};
+use crate::base::source::Sources;
+use crate::base::suggest::{ask, nearest};
 use crate::syntax::ast::Item;
 use crate::syntax::{File, parse};
 use std::path::Path;

@@ -3,8 +3,8 @@
 use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::output;
-use crate::Code;
-use crate::suggest::ask;
+use crate::base::diagnostic::Code;
+use crate::base::suggest::ask;
 
 /// Explain the code of an error or warning, or list the codes
 #[derive(clap::Args)]

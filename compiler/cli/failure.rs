@@ -1,8 +1,7 @@
 //! How a command fails.
 
-use super::console::Console;
-use crate::suggest::did_you_mean;
-use crate::{Code, Diagnostic, Severity};
+use crate::base::diagnostic::{Code, Diagnostic, Severity};
+use crate::base::suggest::did_you_mean;
 use std::process::ExitCode;
 use strandc_runtime::Limit;
 use strandc_runtime::ir::InvalidIr;
@@ -33,12 +32,22 @@ impl Status {
     }
 }
 
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        ExitCode::from(match status {
+            Status::Refused => 1,
+            Status::Usage => 2,
+            Status::Limit => 3,
+        })
+    }
+}
+
 /// A status, with what is still to be said about it.
 #[derive(Debug)]
 pub(super) struct Failure {
-    status: Status,
-    message: Option<String>,
-    help: Option<String>,
+    pub status: Status,
+    pub message: Option<String>,
+    pub help: Option<String>,
 }
 
 impl Failure {
@@ -57,22 +66,6 @@ impl Failure {
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Failure {
         Failure { help: did_you_mean(word, candidates).or(self.help), ..self }
-    }
-
-    /// Says what is still to be said.
-    pub(super) fn show(self, console: &Console) -> Status {
-        if let Some(message) = &self.message {
-            console.error(message, self.help.as_deref());
-        }
-        self.status
-    }
-
-    pub(super) fn report(self, console: &Console) -> ExitCode {
-        ExitCode::from(match self.show(console) {
-            Status::Refused => 1,
-            Status::Usage => 2,
-            Status::Limit => 3,
-        })
     }
 }
 

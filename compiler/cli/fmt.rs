@@ -6,9 +6,10 @@ use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::folder::{self, Origin};
 use super::{input, output};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Sources;
+use crate::base::source::{decode, encode_like, json};
 use crate::format::format_named;
-use crate::source::{decode, encode_like, json};
-use crate::{Code, Diagnostic, Sources};
 use std::path::{Path, PathBuf};
 
 /// Lay source files out in the standard style

@@ -3,9 +3,11 @@
 use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::input;
+use crate::base::diagnostic::{Code, Diagnostic, Severity};
+use crate::base::source::Sources;
+use crate::base::wording::cannot;
+use crate::pipeline::Loaded;
 use crate::resolve::{is_source, normalise};
-use crate::wording::cannot;
-use crate::{Code, Diagnostic, Loaded, Severity, Sources};
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
@@ -26,7 +28,7 @@ pub(super) fn each_file(
 ) -> Outcome {
     let mut worst = None;
     let mut note = |outcome: Outcome| {
-        worst = worst.max(outcome.err().map(|failure| failure.show(console)));
+        worst = worst.max(outcome.err().map(|failure| console.fail(failure)));
     };
     for path in paths {
         if input::is_standard_stream(path) || !path.is_dir() {
@@ -74,7 +76,7 @@ pub(super) fn each_protocol(
     }
     broken.retain(|path| !parts.contains(&normalise(path)));
     let rest = each_file(&broken, console, |path, _| visit(path, load(path)));
-    let statuses = [whole, rest].into_iter().filter_map(|it| Some(it.err()?.show(console)));
+    let statuses = [whole, rest].into_iter().filter_map(|it| Some(console.fail(it.err()?)));
     statuses.max().map_or(Ok(()), |status| Err(status.into()))
 }
 

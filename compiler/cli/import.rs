@@ -3,10 +3,11 @@
 use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::{input, output};
-use crate::Sources;
-use crate::import::{Foreign, Language, import};
+use crate::base::source::Sources;
+use crate::base::source::{decode, json};
+use crate::interop::import::{Foreign, Language};
+use crate::interop::import_file;
 use crate::resolve::{Overrides, is_source};
-use crate::source::{decode, json};
 use crate::syntax::protobuf::{first_words, is_protobuf};
 use std::path::PathBuf;
 
@@ -42,7 +43,7 @@ impl Args {
         let language = Language::of(path).unwrap_or_else(|| Language::of_content(&bytes));
         let options = self.foreign.of(path, Some(language)).map_err(refuse)?;
         let foreign = Foreign { language, path, bytes: &bytes, options };
-        let mut imported = import(&foreign, &input::Disk, Overrides::default());
+        let mut imported = import_file(&foreign, &input::Disk, Overrides::default());
         let text = imported.formatted();
         let (diagnostics, sources) = (&imported.resolved.diagnostics, &imported.resolved.sources);
         let text = text.ok_or_else(|| console.refuse(diagnostics, sources))?;

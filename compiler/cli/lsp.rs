@@ -2,8 +2,8 @@
 
 use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
-use crate::DEFAULT_BUDGET;
-use crate::wording::reason;
+use crate::base::wording::reason;
+use crate::pipeline::DEFAULT_BUDGET;
 use std::io::{BufReader, stdin, stdout};
 
 /// Serve an editor over the Language Server Protocol

@@ -5,7 +5,7 @@ mod signals;
 
 use super::failure::{Failure, Outcome, Status};
 use super::input::is_standard_stream;
-use crate::wording::{cannot, reason};
+use crate::base::wording::{cannot, reason};
 use replace::{is_same_file, replace};
 use serde::Serialize;
 use std::io::{self, BufWriter, ErrorKind, Write};

@@ -1,7 +1,9 @@
 //! Shows on a terminal how far a search or the analysis is, and hears Ctrl-C.
+#![allow(clippy::disallowed_types)]
 
-use crate::wording::counted;
-use crate::{Analysis, Protocol};
+use crate::analysis::Analysis;
+use crate::base::wording::counted;
+use crate::pipeline::Protocol;
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 use std::cell::Cell;

@@ -6,7 +6,7 @@ use super::console::Console;
 use super::failure::{Failure, Outcome};
 use super::output;
 use super::{input, saved, target};
-use crate::wording::counted;
+use crate::base::wording::counted;
 use serde::Serialize;
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -77,7 +77,8 @@ impl Args {
         match saved {
             Some(saved) => {
                 let limits = Default::default();
-                let settings = self.input.settings(&input, target, &self.deliveries, limits);
+                let settings =
+                    self.input.settings(&input, target, self.deliveries.solicited, limits);
                 let saved = saved.compared(&settings, console);
                 let replay = self.deliveries.replay(&program, &saved)?;
                 replay::show(&saved, &replay, &input.sources, self.json)

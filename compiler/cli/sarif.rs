@@ -1,6 +1,7 @@
 //! The log that `check --sarif` and `verify --sarif` print, in SARIF 2.1.0.
 
-use crate::{Code, Diagnostic, Sources};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Sources;
 use indexmap::IndexSet;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};

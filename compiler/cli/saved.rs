@@ -1,21 +1,20 @@
 //! Reads a run that was saved or written by hand.
 
-mod told;
-
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Sources;
+use crate::base::source::{decode, json};
 use crate::cli::console::Console;
 use crate::cli::failure::{Failure, Outcome, Status};
 use crate::cli::input;
 use crate::cli::settings::Settings;
 use crate::draw::Cast;
+use crate::report::record::Told;
 use crate::resolve::normalise;
-use crate::source::{decode, json};
-use crate::{Code, Diagnostic, Sources};
 use serde::Deserialize;
 use serde_json::Value;
 use std::path::Path;
 use strandc_runtime::ir::Program;
 use strandc_runtime::{Name, Step};
-use told::Told;
 
 const SHAPE: &str = r#"give steps as in [{"agent": "A", "event": "+u"}], or the output of `run`, `check` or `verify` with `--json`"#;
 

@@ -4,7 +4,7 @@ use super::console::Console;
 use super::failure::{Failure, Outcome};
 use super::output;
 use super::{input, target};
-use crate::wording::counted;
+use crate::base::wording::counted;
 use serde::{Serialize, Serializer};
 use std::path::PathBuf;
 use strandc_runtime::system::GlobalState;

@@ -5,7 +5,7 @@ use super::failure::{Failure, Outcome, Status};
 use super::input::Input;
 use super::progress;
 use super::saved::Saved;
-use crate::{Analysis, Target};
+use crate::analysis::{Analysis, Target};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::borrow::Cow;
 use std::cell::LazyCell;

@@ -1,7 +1,6 @@
 //! `strandc verify`: a verdict for each property and claim.
 
 mod json;
-mod progress;
 mod sarif;
 mod search;
 mod story;
@@ -11,15 +10,15 @@ use super::console::Console;
 use super::failure::{Failure, Outcome, Status};
 use super::folder::each_protocol;
 use super::input::Input;
+use super::progress::Progress;
 use super::sarif::Log;
 use super::{input, output, target};
-use crate::pipeline::claims::claims;
-use crate::report::{self, Finding, Standing, Subject, Weakness};
-use crate::suggest::ask;
-use crate::{Loaded, Protocol, Target};
+use crate::analysis::Target;
+use crate::base::render::tidy;
+use crate::base::suggest::ask;
+use crate::pipeline::{Loaded, Protocol};
+use crate::report::{Finding, Report, Standing, Subject, Weakness};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use indexmap::IndexMap;
-use progress::Progress;
 use std::cell::RefCell;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -27,7 +26,7 @@ use strandc_runtime::verify::Verifier;
 
 /// Prove or refute the properties and claims of a protocol
 #[derive(clap::Args)]
-#[command(after_help = "\
+#[command(mut_arg("depth", |it| it.hide(true)), after_help = "\
 Examples:
   strandc example two-phase-commit -o commit.proto
   strandc verify commit.proto
@@ -92,9 +91,7 @@ impl Args {
     fn subjects<'a>(&self, protocol: &'a Protocol) -> Outcome<Vec<Subject<'a>>> {
         let program = protocol.program();
         let names: Vec<&str> = self.names.iter().map(|it| protocol.spelling(it)).collect();
-        let claims = claims(program).into_values().map(|(claim, span)| Subject::Claim(claim, span));
-        let all = program.properties.iter().map(Subject::Property).chain(claims);
-        let mut all: IndexMap<&str, Subject<'_>> = all.map(|it| (it.name(), it)).collect();
+        let mut all = Subject::all(program);
         if let Some(name) = names.iter().find(|name| !all.contains_key(*name)) {
             let message = format!("`{}` has no property or claim `{name}`", program.protocol);
             let failure = Failure::new(Status::Usage, message);
@@ -122,7 +119,7 @@ struct Job<'a> {
 impl Job<'_> {
     fn file(&self, path: &Path, loaded: Loaded) -> Outcome {
         let Job { args, console, .. } = *self;
-        let (file, mut warnings) = (input::shown(path), loaded.diagnostics.clone());
+        let (file, warnings) = (input::shown(path), loaded.diagnostics.clone());
         self.record(|log| warnings.iter().for_each(|it| log.add(file, it, &loaded.sources)));
         let input = &args.input.accept(path, loaded, console)?;
         let (own, judged) = (input.protocol.program(), &*input.judged(self.target, console)?);
@@ -133,31 +130,28 @@ impl Job<'_> {
         let needs_own = !std::ptr::eq(own, judged) && subjects.iter().any(|it| it.is_finally());
         let exact = needs_own.then(|| Verifier::new(own, options)).transpose()?;
         self.tell(|out| text::heading(out, file, judged))?;
-        let mut findings = Vec::new();
+        let mut report = Report { findings: Vec::new(), warnings };
         for subject in subjects {
             let verifier = exact.as_ref().filter(|_| subject.is_finally()).unwrap_or(&verifier);
             let finding = self.judge(input, verifier, subject)?;
             self.record(|log| sarif::add(log, file, &finding, &input.sources));
-            findings.push(finding);
+            report.findings.push(finding);
         }
-        // A slip in the model can be all that a proof rests on.
-        if findings.iter().any(|it| it.holds() && it.answer.run.is_none()) {
-            let go_on = |states| self.progress.go_on("honest runs", states);
-            let slips = report::of_model(&input.protocol, judged, &verifier, &go_on);
-            self.progress.clear();
-            console.show(&slips, &input.sources);
-            self.record(|log| slips.iter().for_each(|it| log.add(file, it, &input.sources)));
-            warnings.extend(slips);
-        }
-        self.tell(|out| text::summary(out, &findings))?;
+        let go_on = |states| self.progress.go_on("honest runs", states);
+        let faults = report.check_model(&input.protocol, judged, &verifier, &go_on);
+        self.progress.clear();
+        console.show(faults, &input.sources);
+        self.record(|log| faults.iter().for_each(|it| log.add(file, it, &input.sources)));
+        self.tell(|out| text::summary(out, &report))?;
         if args.json {
             let mut search = args.search.recorded(input.protocol.runs());
             search.insert("deny".to_owned(), args.deny.iter().map(|it| it.name()).collect());
-            let settings = args.input.settings(input, self.target, &args.search.deliveries, search);
+            let settings =
+                args.input.settings(input, self.target, args.search.deliveries.solicited, search);
             output::print_json(&json::Line::new(
                 file,
                 (judged, settings),
-                (&findings, &warnings),
+                &report,
                 &input.sources,
             ))?;
         }
@@ -166,7 +160,7 @@ impl Job<'_> {
             Standing::Unknown => Some(Status::Limit),
             Standing::Unexpected | Standing::Denied(_) => Some(Status::Refused),
         };
-        findings.iter().filter_map(status).max().map_or(Ok(()), |status| Err(status.into()))
+        report.findings.iter().filter_map(status).max().map_or(Ok(()), |status| Err(status.into()))
     }
 
     /// Prints the verdict as soon as it is known. A shorter run is looked for only if it is shown.
@@ -191,6 +185,9 @@ impl Job<'_> {
                 self.progress.clear();
             }
             self.tell(|out| text::evidence(out, &finding, &input.sources))?;
+        }
+        for derivation in verifier.take_derivations() {
+            self.tell(|out| writeln!(out, "{}", tidy(&derivation.to_string())))?;
         }
         if self.is_text() {
             self.console.show(&finding.warnings, &input.sources);

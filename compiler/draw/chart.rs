@@ -4,7 +4,7 @@ use super::TooLarge;
 use super::cast::{Aside, Cast, Remark, renamed};
 use super::figure::{Figure, Grid, Group, Kind, Message, Node};
 use super::labels::Labels;
-use crate::limits;
+use crate::base::limits;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 use strandc_runtime::ir::Program;

@@ -2,7 +2,7 @@
 
 use super::figure::{Figure, Grid, Kind, Machine};
 use super::labels::wrap;
-use crate::diagnostic::render::steers;
+use crate::base::render::steers;
 
 const ALARM: &str = r##"color="#c4182b", fontcolor="#c4182b""##;
 /// The most characters in a line. Graphviz fails on some thousands.

@@ -2,7 +2,7 @@
 
 use super::figure::{Figure, Grid, Kind, Machine};
 use super::labels::wrap;
-use crate::diagnostic::render::steers;
+use crate::base::render::steers;
 use rustc_hash::FxHashMap;
 
 /// With its default settings, Mermaid 11 refuses a flowchart of more edges than this.

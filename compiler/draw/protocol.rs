@@ -3,7 +3,8 @@
 use super::figure::Figure;
 use super::labels::Labels;
 use super::{TooLarge, automaton, space};
-use crate::{Analysis, Target, limits};
+use crate::analysis::{Analysis, Target};
+use crate::base::limits;
 use rustc_hash::FxHashMap;
 use strandc_runtime::Name;
 use strandc_runtime::ir::{Form, Program};

@@ -1,7 +1,7 @@
 //! Writes a scene as SVG that needs no other file, no script and no particular font.
 
 use super::scene::{Ink, Point, Scene, Shape};
-use crate::diagnostic::render::steers;
+use crate::base::render::steers;
 use std::fmt::Write;
 
 /// The picture has its own background, so it is legible on any page, and follows a dark theme.

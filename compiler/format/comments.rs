@@ -2,7 +2,7 @@
 //!
 //! Printing puts each comment where it is sorted the same way again, so formatting is idempotent.
 
-use crate::source::line_ends;
+use crate::base::source::line_ends;
 use crate::syntax::ast::Extent;
 use std::ops::Range;
 

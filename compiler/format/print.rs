@@ -2,8 +2,8 @@
 
 use super::comments::{Between, Comment, Distance};
 use super::layout::{Gap, Layout, Region, Style, closes};
-use crate::limits;
-use crate::source::line_ends;
+use crate::base::limits;
+use crate::base::source::line_ends;
 use crate::syntax::ast::Extent;
 use crate::syntax::token::Kind;
 use pretty::{Arena, DocAllocator, DocBuilder};
@@ -107,7 +107,7 @@ impl<'a> Printer<'a> {
         let (earlier, here) = self.comments.split_at(self.comments.len() - here);
         self.comments = earlier;
 
-        let place = Place {
+        let place = Seam {
             gap: gaps[number],
             left: left.map(|token| token.kind),
             right: right.map(|token| token.kind),
@@ -122,7 +122,7 @@ impl<'a> Printer<'a> {
     }
 
     /// A gap in which nothing needs the line to end.
-    fn joined(&self, place: &Place, between: &Between<'a>) -> Doc<'a> {
+    fn joined(&self, place: &Seam, between: &Between<'a>) -> Doc<'a> {
         let comments = between.trailing.iter().map(|it| self.arena.text(" ").append(it.text));
         let hugs = matches!(place.left, Some(Kind::OpenParen | Kind::OpenBracket));
         self.arena.concat(comments).append(match place.gap {
@@ -134,7 +134,7 @@ impl<'a> Printer<'a> {
     }
 
     /// A gap that ends the line. Its comments count for no width, so they never make code wrap.
-    fn broken(&self, place: &Place, between: &Between<'a>) -> Doc<'a> {
+    fn broken(&self, place: &Seam, between: &Between<'a>) -> Doc<'a> {
         let comment = |it: &Comment<'a>| weightless(self.arena, it.text);
         let space = || weightless(self.arena, " ");
         let trailing = self.arena.concat(between.trailing.iter().map(|it| space() + comment(it)));
@@ -160,13 +160,13 @@ impl<'a> Printer<'a> {
 }
 
 /// A gap, and the tokens on its sides.
-struct Place {
+struct Seam {
     gap: Gap,
     left: Option<Kind>,
     right: Option<Kind>,
 }
 
-impl Place {
+impl Seam {
     /// Whether a comment here is about what stands before it.
     fn ends_something(&self) -> bool {
         use Kind::{Comma, Semicolon};

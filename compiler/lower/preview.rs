@@ -1,14 +1,14 @@
 //! What each thread compiles to, short enough to read in an editor.
 
 use super::{strand, text};
-use crate::analysis::{Outline, Outlines};
-use crate::diagnostic::render::tidy;
+use crate::base::render::tidy;
+use crate::outline::{Outline, TooManyPaths};
 use rustc_hash::{FxHashMap, FxHashSet};
 use strandc_runtime::Name;
 use strandc_runtime::ir::{Automaton, Form, Program, Span};
 
 /// A thread with more paths than this is shown as an automaton.
-const PATHS: usize = 32;
+pub(crate) const PATHS: usize = 32;
 const LINES: usize = 40;
 
 /// One thread of the source, in the first agent that runs it.
@@ -20,12 +20,16 @@ pub(crate) struct Preview {
 }
 
 /// `forms` has the form of each of the program's agents.
-pub(crate) fn previews(program: &Program, outlines: &Outlines, forms: &[Form]) -> Vec<Preview> {
+pub(crate) fn previews(
+    program: &Program,
+    outlines: impl Iterator<Item = impl FnOnce() -> Result<Outline, TooManyPaths>>,
+    forms: &[Form],
+) -> Vec<Preview> {
     let forms: FxHashMap<&Name, Form> = program.agents.iter().zip(forms.iter().copied()).collect();
     let mut seen = FxHashSet::default();
     let mut counts: FxHashMap<&Name, usize> = FxHashMap::default();
     let mut previews = Vec::new();
-    for (automaton, outline) in program.automata.iter().zip(outlines.each_within(PATHS)) {
+    for (automaton, outline) in program.automata.iter().zip(outlines) {
         let Some(span) = automaton.span.filter(|&span| seen.insert(span)) else { continue };
         let form = forms[&automaton.agent];
         let mut lines = match (form < Form::System).then(outline) {

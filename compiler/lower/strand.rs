@@ -1,7 +1,7 @@
 //! Turns one path of an automaton into a strand.
 
-use crate::analysis::Outline;
-use crate::untyped::binders;
+use crate::base::ir::binders;
+use crate::outline::Outline;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use strandc_runtime::ir::{Action, Automaton, Silent, Strand, Variable};

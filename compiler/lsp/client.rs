@@ -104,7 +104,7 @@ impl Client {
         diagnostic.tags.take_if(|tags| !tags.iter().all(is_known));
         if !self.has("/textDocument/publishDiagnostics/relatedInformation") {
             for related in diagnostic.related_information.take().into_iter().flatten() {
-                let path = super::files::path_of(&related.location.uri);
+                let path = super::workspace::path_of(&related.location.uri);
                 let (file, line) =
                     (path.file_name().unwrap_or_default(), related.location.range.start.line + 1);
                 diagnostic.message += &format!("\n{}:{line}: {}", file.display(), related.message);

@@ -2,8 +2,8 @@
 
 use super::job::Report;
 use super::text::Texts;
-use crate::diagnostic::render::tidy;
-use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::base::diagnostic::{Code, Diagnostic, Severity};
+use crate::base::render::tidy;
 use lsp_types::{
     DiagnosticRelatedInformation as Related, DiagnosticSeverity, DiagnosticTag, NumberOrString,
 };

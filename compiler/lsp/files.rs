@@ -2,10 +2,11 @@
 
 use super::Refusal;
 use super::utf16::{self, Text};
+use super::workspace::path_of;
 use super::workspace::{Found, Workspace};
-use crate::limits;
+use crate::base::limits;
+use crate::base::source::{Loader, decode};
 use crate::resolve::normalise;
-use crate::source::{Loader, decode};
 use crate::syntax::protobuf;
 use lsp_server::ErrorCode;
 use lsp_types::{
@@ -81,14 +82,6 @@ impl Kind {
             _ if protobuf::is_protobuf(&words) => Kind::Protobuf,
             _ => Kind::Part,
         }
-    }
-}
-
-/// A buffer that has no file is known by its URI.
-pub(super) fn path_of(uri: &Url) -> PathBuf {
-    match uri.to_file_path() {
-        Ok(path) if uri.scheme() == "file" => normalise(&path),
-        _ => PathBuf::from(uri.as_str()),
     }
 }
 

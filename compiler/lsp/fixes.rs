@@ -3,8 +3,8 @@
 use super::diagnostics::convert;
 use super::job::Report;
 use super::text::Texts;
-use crate::diagnostic::Fix;
-use crate::source::line_ends;
+use crate::base::diagnostic::Fix;
+use crate::base::source::line_ends;
 use crate::syntax::ast::{Block, Item, Node};
 use crate::syntax::token::Kind;
 use crate::syntax::{File, Parsed, parse};

@@ -1,9 +1,10 @@
 //! Hovers and inlay hints: what a name is, and what the compiler makes of agents and threads.
 
+use super::job::{Forms, family};
 use super::job::{Report, Verdict};
 use super::text::touches;
 use super::view::View;
-use crate::diagnostic::render::tidy;
+use crate::base::render::tidy;
 use crate::lower::preview::Preview;
 use crate::resolve::names::{Entity, Kind};
 use crate::syntax::token::{self, lex};
@@ -11,19 +12,11 @@ use lsp_types::{
     Hover, HoverContents, InlayHint, InlayHintLabel, InlayHintTooltip, MarkupContent, MarkupKind,
     Range,
 };
-use strandc_runtime::ir::{Form, Span};
+use strandc_runtime::ir::Span;
+use strandc_runtime::theory::Primitive;
 
 /// The most threads shown for one agent or role.
 const THREADS: usize = 4;
-
-/// The forms of the agents of one declaration.
-#[derive(Clone, Copy)]
-pub(super) struct Forms {
-    pub(super) lowest: Form,
-    pub(super) highest: Form,
-    /// Whether `highest` is proved to be needed.
-    pub(super) is_least: bool,
-}
 
 impl Forms {
     fn label(self) -> String {
@@ -44,11 +37,6 @@ impl Forms {
         }
         text
     }
-}
-
-/// The name of an agent's declaration: `W` for `W[1]`.
-pub(super) fn family(agent: &str) -> &str {
-    agent.split_once('[').map_or(agent, |(family, _)| family)
 }
 
 /// `verdict` is missing while a search runs, and if the program has errors.
@@ -149,20 +137,11 @@ fn unframed(comment: &str) -> String {
 
 fn built_in(name: &str) -> Option<&'static str> {
     Some(match name {
-        "senc" => "A message encrypted under a symmetric key, which may be any term.",
-        "aenc" => "A message encrypted with `pk(a)`.",
-        "enc" => "A message that the inverse of the key opens.",
-        "inv" => "The other key of a pair.",
         "AKey" => "A key that is one of a pair.",
         "SKey" => "A key that is its own inverse.",
-        "sign" => "A message signed with `sk(a)`.",
-        "hash" => "A one-way function that anyone can apply.",
-        "pk" => "An agent's public key.",
-        "sk" => "An agent's private key.",
-        "k" => "The long-term key that two agents share.",
         "Msg" => "Any value.",
         "Int" => "An integer of 64 bits, with a sign.",
-        _ => return None,
+        _ => Primitive::named(name)?.about,
     })
 }
 

@@ -2,12 +2,12 @@
 
 use super::Event;
 use super::files::{Files, Watcher};
-use super::hover::{Forms, family};
 use super::text::Texts;
-use crate::diagnostic::Diagnostic;
+use crate::analysis::Analysis;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Loader;
 use crate::lower::preview::Preview;
-use crate::pipeline::{Analysis, Loaded, load};
-use crate::source::Loader;
+use crate::pipeline::{Loaded, load};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -25,6 +25,20 @@ pub(super) enum Progress {
     /// The threads for hovers come last, so that diagnostics do not wait for them.
     Ended(Vec<Preview>),
     Failed,
+}
+
+/// The forms of the agents of one declaration.
+#[derive(Clone, Copy)]
+pub(super) struct Forms {
+    pub(super) lowest: Form,
+    pub(super) highest: Form,
+    /// Whether `highest` is proved to be needed.
+    pub(super) is_least: bool,
+}
+
+/// The name of an agent's declaration: `W` for `W[1]`.
+pub(super) fn family(agent: &str) -> &str {
+    agent.split_once('[').map_or(agent, |(family, _)| family)
 }
 
 /// What is known of a program.
@@ -87,7 +101,11 @@ fn spawn(
             report(Progress::Failed);
         }
     };
-    if std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(guarded).is_err() {
+    if std::thread::Builder::new()
+        .stack_size(crate::base::limits::STACK_BYTES)
+        .spawn(guarded)
+        .is_err()
+    {
         fail(Progress::Failed);
     }
 }

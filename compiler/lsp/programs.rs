@@ -7,7 +7,7 @@ use super::client::Client;
 use super::files::{Files, Kind, Watcher};
 use super::job::{Job, Progress, Report};
 use super::{Event, diagnostics};
-use crate::source::Loader;
+use crate::base::source::Loader;
 use lsp_types::{Diagnostic, Url};
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;

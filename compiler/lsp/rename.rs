@@ -3,7 +3,7 @@
 use super::Refusal;
 use super::files::Files;
 use super::view::View;
-use crate::diagnostic::Code;
+use crate::base::diagnostic::Code;
 use crate::resolve::names::Mention;
 use crate::syntax::token::{Kind, lex};
 use lsp_server::ErrorCode;
@@ -15,7 +15,7 @@ use std::rc::Rc;
 use strandc_runtime::ir::Span;
 
 /// Each program numbers its files in its own way, so here a place is a path, a line and a column.
-type Place = (PathBuf, u32, u32);
+type FilePosition = (PathBuf, u32, u32);
 
 /// All mentions of one thing.
 pub(super) struct Uses {
@@ -23,12 +23,12 @@ pub(super) struct Uses {
     /// The programs that mention it.
     views: Vec<Rc<View>>,
     /// For each place, one of the programs that have it, and its span there.
-    places: BTreeMap<Place, (usize, Span)>,
+    places: BTreeMap<FilePosition, (usize, Span)>,
     /// A workspace folder that was not searched to its end for other programs.
     unfinished: Option<PathBuf>,
 }
 
-fn place(view: &View, at: Span) -> Place {
+fn place(view: &View, at: Span) -> FilePosition {
     (view.texts.path(at.file).to_owned(), at.line, at.column)
 }
 

@@ -1,11 +1,12 @@
 //! What the server offers, and which module answers each request.
 
 use super::client::{APPLY_EDIT, Actions, Client};
-use super::files::{Kind, path_of};
+use super::files::Kind;
 use super::rename::{self, Uses};
 use super::text::Lines;
 use super::view::View;
 use super::workspace::Found;
+use super::workspace::path_of;
 use super::{Refusal, Server, colours, complete, fixes, hover, outline};
 use crate::resolve::names::Mention;
 use lsp_server::{ErrorCode, Request};

@@ -1,8 +1,8 @@
 //! Converts between the compiler's places and the protocol's, whose columns count UTF-16 units.
 
 use super::files::Files;
+use crate::base::source::Sources;
 use crate::resolve::normalise;
-use crate::source::Sources;
 use crate::syntax::ast::{Extent, Item, Node};
 use crate::syntax::{File, parse};
 use line_index::{LineIndex, TextSize, WideEncoding};

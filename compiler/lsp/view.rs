@@ -2,10 +2,10 @@
 
 use super::files::Files;
 use super::text::{Texts, touches};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::source::Loader;
 use crate::resolve::names::{Entity, Mention, Names};
 use crate::resolve::{Index, index};
-use crate::source::Loader;
 use lsp_types::{DocumentHighlight, DocumentHighlightKind, Location, Range};
 use std::path::Path;
 use strandc_runtime::ir::Span;

@@ -1,6 +1,5 @@
 //! Where on the disk the server looks for protocols that are not open.
 
-use super::files::path_of;
 use crate::resolve::{is_source, normalise};
 use lsp_types::Url;
 use serde_json::Value;
@@ -76,4 +75,12 @@ fn folder(uri: &Value) -> Option<PathBuf> {
 fn is_generated(entry: &DirEntry) -> bool {
     let name = entry.file_name().to_string_lossy();
     entry.depth() > 0 && (name.starts_with('.') || name == "target" || name == "node_modules")
+}
+
+/// A buffer that has no file is known by its URI.
+pub(super) fn path_of(uri: &Url) -> PathBuf {
+    match uri.to_file_path() {
+        Ok(path) if uri.scheme() == "file" => normalise(&path),
+        _ => PathBuf::from(uri.as_str()),
+    }
 }

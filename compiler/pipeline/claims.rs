@@ -1,10 +1,11 @@
 //! The claims of a program, and those of a file that its compiled program lacks.
 
 use super::Protocol;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::import::{Language, unshared_key};
-use indexmap::IndexMap;
-use strandc_runtime::ir::{Action, Claim, Program, Span};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::ir::claims;
+use crate::interop::import::Language;
+use crate::interop::scyther::import::unshared_key;
+use strandc_runtime::ir::{Program, Span};
 use strandc_runtime::verify::Moment;
 
 impl Protocol {
@@ -45,20 +46,4 @@ impl Protocol {
         };
         lost.into_iter().map(warning).chain(self.imported.lost_bound()).collect()
     }
-}
-
-/// Those that have a verdict, by name, each with its place.
-pub(crate) fn claims(program: &Program) -> IndexMap<&str, (&Claim, Option<Span>)> {
-    let steps = program.automata.iter().flat_map(|it| &it.transitions);
-    let silent = program.strands.iter().flat_map(|it| &it.silent);
-    let actions =
-        steps.map(|it| (&it.action, it.span)).chain(silent.map(|it| (&it.action, it.span)));
-    actions
-        .filter_map(|(action, span)| match action {
-            Action::Claim(claim) if claim.that.has_verdict() => {
-                Some((&*claim.name, (&**claim, span)))
-            }
-            _ => None,
-        })
-        .collect()
 }

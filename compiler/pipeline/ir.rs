@@ -1,11 +1,12 @@
 //! Reads IR, within the limits that source has.
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
-use crate::source::json;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
+use crate::base::source::json;
+use crate::base::wording::invalid_ir;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
-use strandc_runtime::ir::{Action, InvalidIr, Program};
+use strandc_runtime::ir::{Action, Program};
 
 /// The lengths of the lists, which take no memory to read.
 #[derive(Default, Deserialize)]
@@ -28,7 +29,7 @@ pub(super) fn read(text: &str) -> Result<Program, Diagnostic> {
         Some(error) => Ok(Err(error)),
         None => Program::from_json(text).map(Ok).map_err(|error| error.to_string()),
     };
-    let program = json::read(text, parse).map_err(invalid)??;
+    let program = json::read(text, parse).map_err(invalid_ir)??;
     match symbols(&program) > limits::ALL_TERMS + program.agents.len() {
         true => Err(too_many_symbols()),
         false => Ok(program),
@@ -111,14 +112,6 @@ fn excess(text: &str) -> Option<Diagnostic> {
     }
     let is_long = steps.max(threads().count()) > limits::STEPS + listeners;
     is_long.then(|| too_many(limits::STEPS, "steps"))
-}
-
-pub(crate) fn invalid_ir(error: InvalidIr) -> Diagnostic {
-    invalid(error.to_string())
-}
-
-fn invalid(why: String) -> Diagnostic {
-    Diagnostic::error(Code::InvalidIr, format!("the IR is not valid: {why}"))
 }
 
 #[cfg(test)]

@@ -1,12 +1,13 @@
 //! Reads source, IR or a foreign file as a protocol.
 
 use super::{Loaded, Protocol};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::import::{self, Claims, Foreign, Language, import, pick};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::{Loader, Sources, decode, json};
+use crate::interop::import::{self, Claims, Foreign, Language, pick};
+use crate::interop::import_file;
+use crate::resolve::untyped;
 use crate::resolve::{self, Overrides};
-use crate::source::{Loader, Sources, decode, json};
 use crate::syntax::protobuf::{first_words, is_protobuf};
-use crate::untyped;
 use std::path::Path;
 use strandc_runtime::ir::Form;
 
@@ -51,7 +52,7 @@ pub(crate) fn load_named(
     let language = Language::of_file(path, bytes);
     let mut file = match language {
         Some(language) => {
-            let it = import(&Foreign { language, path, bytes, options }, loader, overrides);
+            let it = import_file(&Foreign { language, path, bytes, options }, loader, overrides);
             loaded(it.resolved, it.claims)
         }
         None => load_own(path, bytes, loader, overrides, options.protocol),

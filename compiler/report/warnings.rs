@@ -1,11 +1,12 @@
 //! Warnings that a verdict may not mean what it seems to.
 
-use super::{Finding, Subject, Weakness};
-use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::lints::ciphers;
+use super::ciphers;
+use super::{Finding, Report, Subject, Weakness};
+use crate::base::diagnostic::{Code, Diagnostic, Severity};
 use crate::pipeline::Protocol;
 use strandc_runtime::ir::{Action, Program};
-use strandc_runtime::verify::{Answer, Remark, Stuck, Vacuity, Verdict, Verifier};
+use strandc_runtime::verify::calculus::Stuck;
+use strandc_runtime::verify::{Answer, Remark, Vacuity, Verdict, Verifier};
 
 const UNREACHED: &str = "see that an agent runs it with honest peers, and that some send matches \
     each receive before it;\n`claim NAME: reachable;` tests a place";
@@ -90,24 +91,32 @@ impl<'a> Finding<'a> {
     }
 }
 
-/// The slips in a model on which a proof may rest: dead steps, missing keys, and the first step of
-/// each role that no honest run passes. `judged` is the program of the verifier.
-pub(crate) fn of_model(
-    protocol: &Protocol,
-    judged: &Program,
-    verifier: &Verifier<'_>,
-    go_on: &dyn Fn(usize) -> bool,
-) -> Vec<Diagnostic> {
-    let mut warnings = protocol.slips();
-    for stuck in verifier.stuck_steps(go_on) {
-        let tells_of_it =
-            |it: &Diagnostic| it.code != Code::MissingKey && it.span() == Some(stuck.span);
-        if !warnings.iter().any(tells_of_it) {
-            warnings.extend(protocol.retold([no_honest_run(judged, &stuck)]));
+impl Report<'_> {
+    /// If there is a proof, adds and returns the faults of the model on which it may rest: dead steps, missing keys, and the first step of
+    /// each role that no honest run passes. `judged` is the program of the verifier.
+    pub(crate) fn check_model(
+        &mut self,
+        protocol: &Protocol,
+        judged: &Program,
+        verifier: &Verifier<'_>,
+        go_on: &dyn Fn(usize) -> bool,
+    ) -> &[Diagnostic] {
+        if !self.findings.iter().any(|it| it.holds() && it.answer.run.is_none()) {
+            return &[];
         }
+        let mut warnings = protocol.lints();
+        for stuck in verifier.stuck_steps(go_on) {
+            let tells_of_it =
+                |it: &Diagnostic| it.code != Code::MissingKey && it.span() == Some(stuck.span);
+            if !warnings.iter().any(tells_of_it) {
+                warnings.extend(protocol.retold([no_honest_run(judged, &stuck)]));
+            }
+        }
+        warnings.sort_by_key(Diagnostic::span);
+        let known = self.warnings.len();
+        self.warnings.extend(warnings);
+        &self.warnings[known..]
     }
-    warnings.sort_by_key(Diagnostic::span);
-    warnings
 }
 
 fn no_honest_run(program: &Program, stuck: &Stuck) -> Diagnostic {

@@ -11,12 +11,13 @@ mod formula;
 mod labels;
 mod term;
 mod thread;
+mod value;
 mod variables;
 
 use super::report::Report;
 use super::typed::{Agent, AgentKind, Locals, Module, Work};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use strandc_runtime::ir::{Form, Program, Span};

@@ -1,13 +1,13 @@
 //! Reads and parses a file and all that it includes.
 
 use super::report::Report;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
-use crate::source::pasted::is_blank;
-use crate::source::{Loader, Sources, decode};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
+use crate::base::source::pasted::is_blank;
+use crate::base::source::{Loader, Sources, decode};
+use crate::base::wording::cannot_include;
 use crate::syntax::ast::{Extent, Item, Node};
 use crate::syntax::{File, parse};
-use crate::wording::cannot_include;
 use rustc_hash::FxHashSet;
 use std::path::{Component, Path, PathBuf};
 use strandc_runtime::Name;

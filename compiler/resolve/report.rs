@@ -1,7 +1,7 @@
 //! Collects diagnostics, each once, and keeps back those that may follow from a syntax error.
 
-use crate::diagnostic::{Code, Diagnostic, Fix, Severity};
-use crate::suggest::{ask, nearest};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, Severity};
+use crate::base::suggest::{ask, nearest};
 use rustc_hash::FxHashSet;
 use strandc_runtime::Name;
 use strandc_runtime::ir::Span;

@@ -6,7 +6,7 @@ mod robustness;
 mod security;
 
 use super::*;
-use crate::diagnostic::render::render;
+use crate::base::render::render;
 use std::io;
 
 /// Files by name. The first is the main one.

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
 use std::rc::Rc;
 use strandc_runtime::ir::{Comparison, Modality, Origination, Protocol, Span, Symbol};
+use strandc_runtime::theory::Sym;
 use strandc_runtime::{Event, Name};
 
 #[derive(Debug, Default)]
@@ -53,6 +54,11 @@ impl Type {
 
     /// Built in, unless the program declares their names.
     pub(super) const KEYS: [Type; 2] = [Type::AKey, Type::SKey];
+
+    pub(super) fn built_in(ty: Sym) -> Type {
+        let mut all = Type::BUILT_IN.into_iter().chain(Type::KEYS);
+        all.find(|it| it.name() == ty.type_name()).unwrap_or(Type::Unknown)
+    }
 
     pub(super) fn name(&self) -> &str {
         match self {

@@ -2,12 +2,23 @@
 
 use super::ast::*;
 use super::token::Kind;
-use crate::limits;
+use crate::base::limits;
 use lalrpop_util::ErrorRecovery;
 use std::cell::Cell;
 use std::convert::Infallible;
 
 pub(super) type ParseError = lalrpop_util::ParseError<u32, Kind, Infallible>;
+
+/// The terminals that the parser could have taken, by their names in the grammar.
+pub(super) fn expected(error: &ParseError) -> Vec<&str> {
+    match error {
+        ParseError::UnrecognizedToken { expected, .. }
+        | ParseError::UnrecognizedEof { expected, .. } => {
+            expected.iter().map(|name| name.trim_matches('"')).collect()
+        }
+        _ => Vec::new(),
+    }
+}
 
 pub(crate) struct Actions<'text> {
     text: &'text str,
@@ -103,7 +114,7 @@ impl<'text> Actions<'text> {
 
     /// Notes an error where a `;` could stand, and tells whether more is wrong than its absence.
     pub(super) fn recover_end(&mut self, recovery: ErrorRecovery<u32, Kind, Infallible>) -> bool {
-        let complete = super::errors::expected(&recovery.error).contains(&";");
+        let complete = expected(&recovery.error).contains(&";");
         self.stumble(recovery.error);
         !complete || !recovery.dropped_tokens.is_empty()
     }

@@ -7,7 +7,7 @@
 use super::File;
 use super::ast::Extent;
 use super::token::{Kind, Token};
-use crate::limits;
+use crate::base::limits;
 
 pub(super) struct Balanced {
     /// The tokens, with an empty one for each `}` that was supplied.

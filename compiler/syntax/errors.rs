@@ -3,13 +3,13 @@
 mod habits;
 
 use super::File;
-use super::actions::ParseError;
+use super::actions::{ParseError, expected};
 use super::ast::Extent;
 use super::braces::Balanced;
 use super::token::{Kind, Token};
-use crate::diagnostic::{Code, Diagnostic, Fix};
-use crate::source::pasted::{self, is_arrow, lower_case};
-use crate::suggest::{ask, ask_keyword, nearest};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::source::pasted::{self, is_arrow, lower_case};
+use crate::base::suggest::{ask, ask_keyword, nearest};
 
 pub(super) fn describe(file: File<'_>, input: &Balanced, errors: &[ParseError]) -> Vec<Diagnostic> {
     let tokens = &input.tokens[..];
@@ -75,17 +75,6 @@ pub(super) fn describe(file: File<'_>, input: &Balanced, errors: &[ParseError]) 
         }));
     }
     diagnostics
-}
-
-/// The terminals that the parser could have taken, by their names in the grammar.
-pub(super) fn expected(error: &ParseError) -> Vec<&str> {
-    match error {
-        ParseError::UnrecognizedToken { expected, .. }
-        | ParseError::UnrecognizedEof { expected, .. } => {
-            expected.iter().map(|name| name.trim_matches('"')).collect()
-        }
-        _ => Vec::new(),
-    }
 }
 
 /// A place where the parser could not go on.

@@ -3,8 +3,8 @@
 use super::File;
 use super::ast::{Item, Node};
 use super::token::{Kind, Token};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::source::STANDARD_INPUT;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::STANDARD_INPUT;
 
 /// The one diagnostic for a file with syntax errors that has no header and another tool's words.
 pub(super) fn recognise(

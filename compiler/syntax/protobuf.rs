@@ -2,7 +2,7 @@
 
 use super::File;
 use super::token::{Kind, Token, lex};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 
 /// The one diagnostic for a file that starts as only Protocol Buffers files do.
 pub(crate) fn recognise(file: File<'_>) -> Option<Diagnostic> {

@@ -9,16 +9,22 @@
 //! | work with strands, bundles (B1–B5), chains and `T_A` | [`space`] |
 //! | work with histories, runs (MP1–3), joint protocols and `τ_P` | [`system`] |
 
-#[doc(hidden)]
-pub mod engine;
+mod enumerate;
+mod history;
 mod interpreter;
-pub mod ir;
-mod run;
 pub mod space;
 pub mod system;
-mod term;
 pub mod verify;
 
 pub use interpreter::{Interpreter, Limit, Obstacle, Replay};
-pub use run::Step;
-pub use term::{Event, Name, ParseTermError, Term};
+#[doc(hidden)]
+pub use strandc_core::theory;
+#[doc(inline)]
+pub use strandc_core::{Event, Name, ParseTermError, Step, Term, ir};
+
+/// What the compiler's analysis shares with the runtime. It is not a stable interface.
+#[doc(hidden)]
+pub mod engine {
+    pub use strandc_core::engine::*;
+    pub use strandc_search::{Order, Search, Visit};
+}

@@ -32,7 +32,6 @@ mod check;
 mod embedding;
 mod from_ir;
 mod node;
-mod translate;
 
 use crate::{Event, Name, Term};
 use indexmap::{IndexMap, IndexSet};
@@ -50,8 +49,8 @@ pub use node::{Edge, Node, StrandId};
 /// are different members of one conflict group.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StrandSpace {
-    agents: Vec<Name>,
-    strands: IndexMap<Name, Strand>,
+    pub(crate) agents: Vec<Name>,
+    pub(crate) strands: IndexMap<Name, Strand>,
     conflicts: Vec<Vec<Name>>,
     /// For each strand, the conflict groups it is in, as ascending indices into `conflicts`.
     groups: Vec<Vec<usize>>,
@@ -174,7 +173,7 @@ impl StrandSpace {
     }
 
     /// `Conf_a` on the strands at two positions of `self.strands`.
-    fn in_conflict(&self, s: usize, t: usize) -> bool {
+    pub(crate) fn in_conflict(&self, s: usize, t: usize) -> bool {
         s != t && self.groups[s].iter().any(|group| self.groups[t].binary_search(group).is_ok())
     }
 }

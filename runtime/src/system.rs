@@ -30,11 +30,10 @@ mod action;
 mod generated;
 mod monotone;
 mod protocol;
-pub(crate) mod search;
-mod state;
+mod translate;
 
+pub use crate::history::{GlobalState, History, Run};
 pub use action::{Action, JointAction};
 pub use generated::{RunError, StrandSystem, SystemError};
 pub use monotone::MonotoneProtocol;
 pub use protocol::{ConsistencyError, JointProtocol};
-pub use state::{GlobalState, History, Run};

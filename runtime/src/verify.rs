@@ -21,41 +21,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A property becomes a question: can a state with some formula be reached? `ground` lists the
-//! messages and the states of each thread, `net` makes them a system over small counters, and
-//! `explore` searches that, in `reach` with reductions and in `knowledge` whole. `bundles` searches
-//! backward from the violation instead, which needs no list of messages.
+//! There are two searches. The one over states goes forward, and needs a list of all messages. The one
+//! over bundles goes backward from the violation, and so can face an attacker.
 
 mod answer;
-mod ask;
-#[doc(hidden)]
-pub mod attack;
-mod bundles;
+mod backward;
 mod decide;
-mod explore;
 mod finding;
-mod forget;
-mod futures;
-mod ground;
-mod knowledge;
-#[doc(hidden)]
-pub mod net;
-mod reach;
-mod rest;
-mod stubborn;
-mod variables;
-mod watch;
+mod forward;
 
 use crate::engine::{Model, Scope};
 use crate::ir::{InvalidIr, Program};
-use std::cell::OnceCell;
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::time::Duration;
 
-pub use answer::{Answer, Bound, Deed, Doubt, Lookalike, Moment, Remark, Vacuity, Verdict};
-pub use attack::{Actor, Phrase};
+use strandc_bundles::Cache;
+use strandc_search::{Limits, Pool, Watch};
+
+pub use answer::{Answer, Vacuity, Verdict};
 #[doc(hidden)]
-pub use bundles::Stuck;
+pub use {strandc_audit as attack, strandc_bundles as calculus, strandc_states::net};
+#[doc(inline)]
+pub use {
+    strandc_core::{Actor, Deed, Moment, Phrase},
+    strandc_search::{Bound, Doubt},
+    strandc_states::{Lookalike, Remark},
+};
 
 /// Which search decides a property. Only [`Engine::Bundles`] can decide a claim.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -88,15 +79,34 @@ pub struct Options {
     pub max_states: usize,
     /// The most bytes for them.
     pub max_memory: usize,
-    /// The most time.
+    /// The most time, as `clock` tells it.
     pub timeout: Duration,
+    /// Gives the time since some fixed moment. By default it is the system's clock. Without the feature
+    /// `system-clock` it is `None`, and `timeout` has no effect until the caller gives one.
+    pub clock: Option<fn() -> Duration>,
     /// How many threads search; by default one for each core. The answers do not depend on it.
     pub threads: Option<NonZeroUsize>,
     /// Whether to leave out steps and interleavings that cannot change the answer.
     pub reduce: bool,
     /// Whether an agent is delivered only what one of its threads waits for.
     pub solicited: bool,
+    /// The pruning rules of the search over bundles that are switched off.
+    #[doc(hidden)]
+    pub disabled_rules: Vec<calculus::Pruning>,
+    /// Whether that search keeps the trees of its rules, for [`Verifier::take_derivations`].
+    #[doc(hidden)]
+    pub records_rules: bool,
 }
+
+#[cfg(feature = "system-clock")]
+#[allow(clippy::disallowed_types)]
+const SYSTEM_CLOCK: Option<fn() -> Duration> = {
+    static START: std::sync::LazyLock<std::time::Instant> =
+        std::sync::LazyLock::new(std::time::Instant::now);
+    Some(|| START.elapsed())
+};
+#[cfg(not(feature = "system-clock"))]
+const SYSTEM_CLOCK: Option<fn() -> Duration> = None;
 
 impl Default for Options {
     fn default() -> Options {
@@ -108,9 +118,12 @@ impl Default for Options {
             max_states: 100_000_000,
             max_memory: 2_000_000_000,
             timeout: Duration::from_secs(300),
+            clock: SYSTEM_CLOCK,
             threads: None,
             reduce: true,
             solicited: false,
+            disabled_rules: Vec::new(),
+            records_rules: false,
         }
     }
 }
@@ -120,18 +133,25 @@ pub struct Verifier<'a> {
     program: &'a Program,
     model: Model,
     options: Options,
-    pool: explore::Pool,
-    plans: OnceCell<bundles::Plans>,
-    /// The same with loops unrolled further, for a raised bound.
-    long_plans: OnceCell<bundles::Plans>,
+    pool: Pool,
+    cache: Cache,
 }
 
 impl<'a> Verifier<'a> {
     /// Validates the program.
     pub fn new(program: &'a Program, options: Options) -> Result<Verifier<'a>, InvalidIr> {
         let model = Model::load(program, Scope { solicited: options.solicited, covering: &[] })?;
-        let pool = explore::Pool::new(options.threads);
-        let (plans, long_plans) = Default::default();
-        Ok(Verifier { program, model, pool, options, plans, long_plans })
+        Ok(Verifier {
+            program,
+            model,
+            pool: Pool::new(options.threads),
+            options,
+            cache: Cache::default(),
+        })
+    }
+
+    fn watch<'w>(&self, go_on: &'w dyn Fn(usize) -> bool) -> Watch<'w> {
+        let Options { max_states, max_memory, timeout, clock, .. } = self.options;
+        Watch::new(Limits { max_states, max_memory, timeout, clock }, go_on)
     }
 }

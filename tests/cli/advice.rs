@@ -193,13 +193,15 @@ fn terms_of_other_languages() {
 
 #[test]
 fn the_help_for_an_unknown_function_says_what_declaring_it_misses() {
-    for name in ["xor", "exp"] {
+    for name in ["xor", "exp", "wrap"] {
         let text = format!("send {name}(n, c);");
         let right = format!("{text} }} «function {name}(Msg, Msg);» agent C {{");
         follow(THREAD, &[(&[&text], &right)]);
         let help = errors(THREAD, &text)[0]["help"].to_string();
-        assert!(
-            help.contains(&format!("algebra, so an attack that needs a law of `{name}` is missed"))
+        assert_eq!(
+            help.contains("so an attack that needs one is missed"),
+            name != "wrap",
+            "{help}"
         );
     }
 }

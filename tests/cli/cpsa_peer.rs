@@ -1,4 +1,5 @@
 //! Import and export, judged by CPSA. STRANDC_CPSA is the path of `cpsa4`.
+#![allow(clippy::disallowed_types)]
 
 use super::*;
 use std::path::PathBuf;

@@ -31,9 +31,43 @@ fn follow_runs(file: &Path, options: &str) -> usize {
         let picture = call("draw").exits(0).out;
         roxmltree::Document::parse(&picture).unwrap();
         assert_eq!(picture.contains("The claim is false"), result["flaw"].is_string(), "{name}");
+        same_numbers(file, (name, options), result, &call("run").exits(0).out, &picture);
         failures += usize::from(result["verdict"] == "fails");
     }
     failures
+}
+
+/// A number stands for one event of the run: in the terminal, the JSON, the replay and the picture.
+fn same_numbers(
+    file: &Path,
+    (name, options): (&str, &str),
+    result: &Value,
+    replay: &str,
+    picture: &str,
+) {
+    let numbered = |text: &str| -> Vec<(usize, String)> {
+        let lines = text.lines().filter_map(|line| line.trim_start().split_once(". "));
+        lines.filter_map(|(number, rest)| Some((number.parse().ok()?, rest.to_owned()))).collect()
+    };
+    let events = items(&result["run"]);
+    let story = strandc(&format!("verify {options} --property {name}")).path(file).finish().1.out;
+    assert_eq!(numbered(replay).len(), events.len(), "{replay}");
+    for (number, line) in numbered(&story).into_iter().chain(numbered(replay)) {
+        let (agent, event) = (&events[number - 1]["agent"], &events[number - 1]["event"]);
+        let verbs = match event.as_str().unwrap().starts_with('+') {
+            true => &["sends", "builds"][..],
+            false => &["receives", "opens", "reads"],
+        };
+        let words: Vec<&str> =
+            line.split_whitespace().skip_while(|it| it.starts_with('#')).collect();
+        assert!(agent == words[0] && verbs.contains(&words[1]), "{name}: {number}. {line}");
+    }
+    let steps = items(&result["steps"]).iter().filter(|it| !it["number"].is_null());
+    for (position, step) in steps.enumerate() {
+        assert!(step["number"] == position + 1 && step["event"] == events[position]["event"]);
+    }
+    let has_label = |number: usize| picture.contains(&format!(">{number}. "));
+    assert!((1..=events.len()).all(has_label) && !has_label(events.len() + 1), "{name}");
 }
 
 /// Steps 1 to 10 are the six messages of Lowe's paper.
@@ -54,7 +88,7 @@ fn lowes_attack_reads_as_a_story() {
             "8. Eve opens it with sk(Eve) and learns nb#2",
             "9. Eve builds aenc(nb#2, pk(Party[2]))",
             "10. #2 Party[2] receives it",
-            "11. #2 Party[2] claims that nb#2 is secret",
+            "#2 Party[2] claims that nb#2 is secret",
             "But Eve knows nb#2.",
         ]
     );
@@ -67,7 +101,7 @@ fn a_story_says_which_values_are_made_up() {
         [
             r#"1. Eve builds (Nonce#1, Key#1, "a#1")"#,
             r#"2. #1 A receives (Nonce#1, Key#1, "a#1")"#,
-            "3. #1 A claims that Nonce#1 is secret",
+            "#1 A claims that Nonce#1 is secret",
             "But Eve knows Nonce#1.",
             "where Nonce#1 and Key#1 are values that no session has made",
         ]

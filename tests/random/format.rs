@@ -135,7 +135,15 @@ fn pieces(source: &str) -> Vec<&str> {
             Some("//") => rest.find(['\r', '\n']).unwrap_or(rest.len()),
             Some("/*") => rest[2..].find("*/").unwrap() + 4,
             Some(".." | "==" | "!=" | "<=" | ">=") => 2,
-            _ if first == '"' => rest[1..].find('"').unwrap() + 2,
+            _ if first == '"' => {
+                let mut is_escaped = false;
+                let is_end = |c: char| {
+                    let is_end = c == '"' && !is_escaped;
+                    is_escaped = c == '\\' && !is_escaped;
+                    is_end
+                };
+                rest[1..].find(is_end).unwrap() + 2
+            }
             _ if is_letter(first) => rest.find(|c| !is_letter(c)).unwrap_or(rest.len()),
             _ => first.len_utf8(),
         };

@@ -17,8 +17,8 @@ pub(super) fn decide(model: &Model, flow: &mut Flow, budget: &Budget) -> bool {
                 Some(_) if !flow.edges[id][at].live => continue,
                 Some(guard) => {
                     let reads = edge.reads(&model.terms).into_iter().collect();
-                    let place = Place { model, flow, id, at, reads, budget };
-                    guard.eval(&mut |atom| place.truth(atom).ok().flatten())
+                    let send = GuardedSend { model, flow, id, at, reads, budget };
+                    guard.eval(&mut |atom| send.truth(atom).ok().flatten())
                 }
             };
             found_false |= truth == Some(false);
@@ -28,8 +28,7 @@ pub(super) fn decide(model: &Model, flow: &mut Flow, budget: &Budget) -> bool {
     found_false
 }
 
-/// A guarded send.
-struct Place<'a> {
+struct GuardedSend<'a> {
     model: &'a Model,
     flow: &'a Flow,
     id: ThreadId,
@@ -39,7 +38,7 @@ struct Place<'a> {
     budget: &'a Budget,
 }
 
-impl Place<'_> {
+impl GuardedSend<'_> {
     fn truth(&self, atom: Event<TermId>) -> Result<Option<bool>, Exhausted> {
         Ok(match self.may_have(atom)? {
             true => self.must_have(atom)?.then_some(true),
@@ -48,7 +47,7 @@ impl Place<'_> {
     }
 
     fn may_have(&self, atom: Event<TermId>) -> Result<bool, Exhausted> {
-        let Place { model, flow, id, at, budget, .. } = *self;
+        let GuardedSend { model, flow, id, at, budget, .. } = *self;
         if !atom.is_send() && model.attacker.is_some() {
             return Ok(true);
         }

@@ -1,7 +1,7 @@
 //! Picks the paths whose strands may do what their thread cannot.
 
 use crate::analysis::flow::{EdgeFlow, Flow};
-use crate::analysis::paths::{is_seen, is_send};
+use crate::analysis::flow::{is_seen, is_send};
 use crate::analysis::suspects::{Group, Kind};
 use strandc_runtime::engine::{Budget, EdgeId, Model, Op, Thread};
 use strandc_runtime::ir::Form;

@@ -1,7 +1,8 @@
 //! Forms that follow from the definitions, where only the attacker or many agents can show them.
 
+use crate::analysis::Target;
 use crate::analysis::tests::{verdict_within, with_messages};
-use crate::{DEFAULT_BUDGET, Target};
+use crate::pipeline::DEFAULT_BUDGET;
 use strandc_runtime::ir::{Form, Program};
 use strandc_runtime::{Interpreter, Step};
 

@@ -4,7 +4,7 @@
 //! values under a private function, so that the run shows them and nobody learns them.
 
 use super::questions::{Asks, Question};
-use crate::untyped::binders;
+use crate::base::ir::binders;
 use strandc_runtime::ir::{
     Action, Comparison, Domain, Formula, Guard, Modality, Program, Property, Symbol, SymbolKind,
     Transition, Variable,

@@ -1,13 +1,12 @@
 //! What the shape of a term says about making and reading it.
 
-use rustc_hash::FxHashMap;
-use strandc_runtime::engine::{Budget, Node, Slot, Sym, TermId, Terms, Thread};
-use strandc_runtime::ir::SymbolKind;
+use strandc_runtime::engine::{Budget, Model, Node, Slot, Sym, TermId, Terms, Thread};
+use strandc_runtime::theory::{Access, Maker, Semantics};
 
 pub(super) struct Algebra<'a> {
     pub terms: &'a Terms,
     pub thread: &'a Thread,
-    pub kinds: &'a FxHashMap<Sym, SymbolKind>,
+    pub model: &'a Model,
     pub budget: &'a Budget,
 }
 
@@ -19,13 +18,17 @@ impl Algebra<'_> {
         }
     }
 
+    /// Whether it is a hash or the like. A public key is not, since it shows whose it is.
     pub(super) fn is_one_way(&self, function: Sym) -> bool {
-        function == Sym::HASH || self.kinds.get(&function) == Some(&SymbolKind::Function)
+        let is_key = function.primitive().is_some_and(|it| it.result == Sym::KEY);
+        !is_key
+            && self.model.semantics(function)
+                == Semantics { maker: Maker::Anyone, access: Access::Opaque }
     }
 
     /// Whether anyone can make it of its parts, and take it apart again.
     pub(super) fn is_transparent(&self, term: TermId) -> bool {
-        matches!(self.terms.node(term), Node::App(it, _) if it == Sym::PAIR || self.kinds.get(&it) == Some(&SymbolKind::Message))
+        matches!(self.terms.node(term), Node::App(it, _) if self.model.semantics(it).access == Access::Transparent)
     }
 
     /// The key that opens what `key` has closed. A variable that may be symmetric is taken to be.

@@ -10,6 +10,7 @@ use std::rc::Rc;
 use strandc_runtime::Term;
 use strandc_runtime::engine::{Edge, Env, Exhausted, Model, Node, Op, Slot, Sym, TermId};
 use strandc_runtime::ir::Automaton;
+use strandc_runtime::theory::Maker;
 
 /// Besides this, it has its variables, its own keys, and every declared atom and function. Nothing
 /// says who holds a private one, so any honest agent may.
@@ -177,13 +178,16 @@ impl Holdings {
             // Names and numbers can be tried one by one.
             Node::Var(_, Sym::AGENT | Sym::INT) => true,
             Node::Var(slot, _) => !unread.contains(&slot) || !is_used && algebra.is_wildcard(slot),
-            Node::App(Sym::SK | Sym::SHARED_KEY, agents) => owns(&agents),
+            Node::App(function, agents)
+                if algebra.model.semantics(function).maker == Maker::Owner =>
+            {
+                owns(&agents)
+            }
             Node::App(Sym::INV, _) => false,
             Node::App(function, args) => {
                 for &arg in args.iter() {
                     if let Some((part, key)) = self.missing(arg, unread, is_used, algebra)? {
-                        let is_sealed =
-                            [Sym::SENC, Sym::AENC, Sym::ENC, Sym::SIGN].contains(&function);
+                        let is_sealed = function.lock().is_some();
                         let needs_it = part == key
                             && (is_sealed && arg == args[1] || algebra.is_one_way(function));
                         return Ok(Some((if needs_it { term } else { part }, key)));

@@ -1,7 +1,7 @@
 //! What an agent has, case by case.
 
-use crate::Code;
 use crate::analysis::tests::with_messages;
+use crate::base::diagnostic::Code;
 
 /// The keys that the warnings name. `B` and `C` are further agents.
 fn lacking(declarations: &str) -> Vec<String> {

@@ -2,9 +2,9 @@
 
 use super::{keeps, needs};
 use crate::analysis::flow::Flow;
-use crate::analysis::paths::is_send;
+use crate::analysis::flow::is_send;
 use crate::analysis::stand_ins::StandIns;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use strandc_runtime::engine::{Edge, EdgeId, Model, ThreadId};
 use strandc_runtime::ir::Form;
 

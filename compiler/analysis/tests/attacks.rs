@@ -1,8 +1,8 @@
 //! Strands have each attack of their source, although claims read more than histories.
 
 use super::{assert_verdict, lowered, traces, with_messages};
-use crate::Target;
-use crate::pipeline::claims::claims;
+use crate::analysis::Target;
+use crate::base::ir::claims;
 use strandc_runtime::ir::{Form, Program};
 use strandc_runtime::verify::{Options, Verdict, Verifier};
 

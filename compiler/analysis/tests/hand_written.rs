@@ -1,7 +1,8 @@
 //! Automata that no source compiles to.
 
 use super::loaded;
-use crate::{DEFAULT_BUDGET, Target};
+use crate::analysis::Target;
+use crate::pipeline::DEFAULT_BUDGET;
 use serde_json::{Value, json};
 use strandc_runtime::Interpreter;
 use strandc_runtime::ir::{Form, Program};

@@ -1,7 +1,7 @@
 //! Marks and claims, which are in no history, in the form that a program is given.
 
 use super::{assert_verdict, lowered, with_messages};
-use crate::Target;
+use crate::analysis::Target;
 use strandc_runtime::ir::{Form, Program};
 use strandc_runtime::verify::{Options, Verdict, Verifier};
 

@@ -1,6 +1,8 @@
 //! The line that `check --json` prints for a file.
 
-use crate::{Analysis, Diagnostic, Severity, Sources};
+use crate::analysis::Analysis;
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::source::Sources;
 use serde::Serialize;
 use std::borrow::Cow;
 use std::path::Path;
@@ -78,8 +80,10 @@ impl<'a> Finding<'a> {
             end_line: span.map(|it| it.end_line),
             end_column: span.map(|it| it.end_column),
         };
-        let label =
-            |it: &'a crate::Label| Label { message: &it.message, place: place(Some(it.span)) };
+        let label = |it: &'a crate::base::diagnostic::Label| Label {
+            message: &it.message,
+            place: place(Some(it.span)),
+        };
         Finding {
             code: it.code.name(),
             severity: it.severity,

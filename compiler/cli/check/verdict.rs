@@ -1,8 +1,9 @@
 //! The last words of `check` on a file.
 
-use crate::diagnostic::render::tidy;
-use crate::wording::counted;
-use crate::{Analysis, Diagnostic, Severity};
+use crate::analysis::Analysis;
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::render::tidy;
+use crate::base::wording::counted;
 use strandc_runtime::ir::{Form, Program};
 
 /// The most names, or ranges of names, that are listed for one form.

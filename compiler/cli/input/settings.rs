@@ -1,9 +1,8 @@
 //! What the options for reading a protocol add to a record of settings.
 
 use super::{Input, RunOptions};
-use crate::Target;
+use crate::analysis::Target;
 use crate::cli::settings::{Options, Settings};
-use crate::cli::target::Deliveries;
 use serde_json::{Map, Value};
 
 impl RunOptions {
@@ -12,12 +11,12 @@ impl RunOptions {
         &self,
         input: &Input,
         target: Option<Target>,
-        deliveries: &Deliveries,
+        solicited: bool,
         search: Map<String, Value>,
     ) -> Settings {
         let options = Options {
             untyped: self.untyped,
-            solicited: deliveries.solicited,
+            solicited,
             approximate: match target {
                 Some(Target::Approximate(form)) => Some(form),
                 _ => None,

@@ -1,12 +1,12 @@
 //! Shows how far a program follows a saved run.
 
-use crate::Sources;
+use crate::base::source::Sources;
+use crate::base::wording::counted;
 use crate::cli::failure::{Failure, Outcome, Status};
 use crate::cli::listing;
 use crate::cli::output;
 use crate::cli::saved::Saved;
 use crate::draw::renamed;
-use crate::wording::counted;
 use serde::Serialize;
 use std::io::{self, Write};
 use strandc_runtime::{Replay, Step};
@@ -69,7 +69,12 @@ fn told(Saved { run, cast, .. }: &Saved) -> Vec<String> {
 fn list(out: &mut dyn Write, run: &[String], replay: &Replay, sources: &Sources) -> io::Result<()> {
     let remarks = replay.taken.iter().map(|&span| listing::statement(span, sources));
     let remarks = remarks.chain(["<- impossible".to_owned()]);
-    listing::write(out, "", run.iter().cloned().zip(remarks))?;
+    let rows = (1..).zip(run).zip(remarks);
+    listing::write(
+        out,
+        "",
+        rows.map(|((number, step), remark)| (Some(number), step.clone(), remark)),
+    )?;
     match replay.stopped {
         Some(_) => Ok(()),
         None => writeln!(out, "This run of {} is possible.", counted(run.len(), "step")),

@@ -1,9 +1,10 @@
 //! The results of `verify`, for code review.
 
-use super::story;
+use crate::base::diagnostic::{Code, Diagnostic, Severity};
+use crate::base::source::Sources;
 use crate::cli::sarif::{Flow, Log};
+use crate::report::story::Story;
 use crate::report::{Finding, Standing, Weakness};
-use crate::{Code, Diagnostic, Severity, Sources};
 use std::path::Path;
 use strandc_runtime::verify::Verdict;
 
@@ -35,13 +36,14 @@ pub(super) fn add(log: &mut Log, file: &Path, finding: &Finding<'_>, sources: &S
     let mut verdict = Diagnostic::new(severity, code, message).at(subject.span(), "");
     let mut flows = Vec::new();
     if let Some(run) = &answer.run {
-        let (steps, flaw) = story::lines(run);
+        let story = Story::new(run);
+        let (steps, flaw) = (story.sentences(), story.flaw.map(|why| story.fresh.sentence(why)));
         verdict.notes.extend(flaw.map(|why| format!("The claim is false: {why}.")));
         flows.push(Flow { title: format!("The run that shows that it {says}"), steps });
     }
     for lookalike in &answer.lookalikes {
         let title = format!("A run that {} cannot tell from the one before", lookalike.agent);
-        flows.push(Flow { title, steps: story::lines(&lookalike.run).0 });
+        flows.push(Flow { title, steps: Story::new(&lookalike.run).sentences() });
     }
     log.add_with(file, &verdict, &flows, sources);
 }

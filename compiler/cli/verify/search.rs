@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::time::Duration;
 use strandc_runtime::verify;
+use strandc_runtime::verify::calculus::Pruning;
 
 const MEGABYTE: usize = 1_000_000;
 
@@ -45,6 +46,14 @@ pub(super) struct Options {
     #[arg(long)]
     no_reduce: bool,
 
+    /// Switch these pruning rules off; for work on strandc itself
+    #[arg(long, hide = true, value_name = "RULES", value_delimiter = ',', value_parser = pruning)]
+    debug_without: Vec<Pruning>,
+
+    /// Print the tree of rules behind each verdict; for work on strandc itself
+    #[arg(long, hide = true)]
+    debug_rules: bool,
+
     #[command(flatten)]
     pub(super) deliveries: Deliveries,
 }
@@ -79,6 +88,8 @@ impl Options {
         options.threads = self.threads.and_then(|count| NonZeroUsize::new(count.into()));
         options.reduce = !self.no_reduce;
         options.solicited = self.deliveries.solicited;
+        options.disabled_rules.clone_from(&self.debug_without);
+        options.records_rules = self.debug_rules;
         options
     }
 
@@ -101,4 +112,12 @@ impl Options {
 fn seconds(text: &str) -> Result<f64, String> {
     let seconds = text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
     seconds.ok_or_else(|| "give a number of seconds, as in `60` or `0.5`".to_owned())
+}
+
+fn pruning(name: &str) -> Result<Pruning, String> {
+    let names = || Pruning::ALL.iter().map(Pruning::to_string);
+    let position = names().position(|it| it == name);
+    position
+        .map(|at| Pruning::ALL[at])
+        .ok_or_else(|| format!("give one of {}", names().collect::<Vec<_>>().join(", ")))
 }

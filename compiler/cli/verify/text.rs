@@ -1,11 +1,12 @@
 //! The results of `verify`, for people.
 
 use super::story;
-use crate::Sources;
+use crate::base::ir::claims;
+use crate::base::render::tidy;
+use crate::base::source::Sources;
 use crate::cli::listing;
-use crate::diagnostic::render::tidy;
-use crate::pipeline::claims::claims;
-use crate::report::{Finding, Standing, Subject, Weakness};
+use crate::report::story::{is_story, numbered};
+use crate::report::{Finding, Report, Standing, Subject, Weakness};
 use std::io::{self, Write};
 use std::path::Path;
 use strandc_runtime::ir::{Form, Modality, Program};
@@ -73,25 +74,24 @@ fn steps(out: &mut dyn Write, lead: &str, run: &[Moment], sources: &Sources) -> 
         return writeln!(out, "{INDENT}{lead} before anything happens.");
     }
     writeln!(out, "{INDENT}{lead} after:")?;
-    if story::is_one(run) {
+    if is_story(run) {
         return story::write(out, &format!("{INDENT}  "), run, sources);
     }
-    let rows = run.iter().map(|it| (it.to_string(), listing::statement(it.span, sources)));
+    let rows = numbered(run)
+        .map(|(number, it)| (number, it.to_string(), listing::statement(it.span, sources)));
     listing::write(out, &format!("{INDENT}  "), rows)
 }
 
-pub(super) fn summary(out: &mut dyn Write, findings: &[Finding<'_>]) -> io::Result<()> {
-    let kind = |finding: &Finding<'_>| match finding.standing() {
-        Standing::Expected => "as expected",
-        Standing::Unexpected => "not as expected",
-        Standing::Denied(_) => "denied",
-        Standing::Unknown => "unknown",
-    };
-    let counts = ["as expected", "not as expected", "denied", "unknown"]
-        .map(|words| (findings.iter().filter(|it| kind(it) == words).count(), words));
+pub(super) fn summary(out: &mut dyn Write, report: &Report<'_>) -> io::Result<()> {
+    let counts = [
+        (report.count(|it| it == Standing::Expected), "as expected"),
+        (report.count(|it| it == Standing::Unexpected), "not as expected"),
+        (report.count(|it| matches!(it, Standing::Denied(_))), "denied"),
+        (report.count(|it| it == Standing::Unknown), "unknown"),
+    ];
     let counts = counts.into_iter().filter(|it| it.0 > 0);
     let parts: Vec<String> = counts.map(|(count, words)| format!("{count} {words}")).collect();
-    let vacuous = match findings.iter().filter(|it| it.answer.vacuity.is_some()).count() {
+    let vacuous = match report.findings.iter().filter(|it| it.answer.vacuity.is_some()).count() {
         0 => String::new(),
         count => format!("; {count} vacuous"),
     };

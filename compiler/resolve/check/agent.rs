@@ -3,7 +3,7 @@
 use super::Checker;
 use super::globals::underscore;
 use super::scope::{Binding, Scope, State};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::resolve::typed::{Agent, AgentKind, Body, Role, Thread, Type, Work};
 use crate::syntax::ast::{self, Count, Node, Statement, TermKind};
 use rustc_hash::FxHashSet;

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::term::Position;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::resolve::typed::{Assertion, Claim, Expr, ExprKind, StatementKind, Type};
 use crate::syntax::ast;
 use strandc_runtime::Name;

@@ -1,7 +1,7 @@
 //! `export name as "symbol";`
 
 use super::Checker;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::{self, Node};
 use rustc_hash::FxHashSet;
 use strandc_runtime::Name;
@@ -9,7 +9,7 @@ use strandc_runtime::Name;
 impl Checker<'_> {
     pub(super) fn export(&mut self, spellings: &[(ast::Name, Node<String>)]) {
         for (name, symbol) in spellings {
-            if !crate::cpsa::is_symbol(&symbol.kind) {
+            if !crate::syntax::symbol::is_symbol(&symbol.kind) {
                 let help = "use letters, digits and `+-*/<=>!?:$%_&~^`, and start with no number";
                 self.error(Code::Syntax, symbol.at, "this is no symbol of CPSA", help);
             }

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::term::Position;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::resolve::typed::{Expr, ExprKind, Formula, Property, Type};
 use crate::syntax::ast::{self, Binder, FormulaKind, Quantifier};
 use strandc_runtime::Event;

@@ -3,13 +3,14 @@
 use super::Checker;
 use super::group::qualified;
 use super::table::Table;
-use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
 use crate::resolve::typed::Type;
 use crate::syntax::ast::{self, Count, Item};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use strandc_runtime::Name;
 use strandc_runtime::ir::{Span, Symbol, SymbolKind};
+use strandc_runtime::theory::{PRIMITIVES, Primitive};
 
 #[derive(Default)]
 pub(super) struct Globals {
@@ -46,25 +47,14 @@ pub(super) struct Signature {
     pub(super) result: Type,
 }
 
-const FUNCTIONS: [(&str, &[Type], Type); 9] = [
-    ("senc", &[Type::Msg, Type::Msg], Type::Msg),
-    ("aenc", &[Type::Msg, Type::Key], Type::Msg),
-    ("sign", &[Type::Msg, Type::Key], Type::Msg),
-    ("hash", &[Type::Msg], Type::Msg),
-    ("pk", &[Type::Agent], Type::Key),
-    ("sk", &[Type::Agent], Type::Key),
-    ("k", &[Type::Agent, Type::Agent], Type::Key),
-    ("enc", &[Type::Msg, Type::Msg], Type::Msg),
-    ("inv", &[Type::AKey], Type::AKey),
-];
-
 pub(super) fn built_in(name: &str) -> Option<Signature> {
-    let (_, parameters, result) = FUNCTIONS.into_iter().find(|(known, ..)| *known == name)?;
-    Some(Signature { parameters: parameters.into(), result })
+    let Primitive { parameters, result, .. } = Primitive::named(name)?;
+    let parameters = parameters.iter().copied().map(Type::built_in).collect();
+    Some(Signature { parameters, result: Type::built_in(*result) })
 }
 
 pub(super) fn built_in_names<'a>() -> impl Iterator<Item = &'a str> {
-    FUNCTIONS.into_iter().map(|(name, ..)| name)
+    PRIMITIVES.iter().map(|it| it.name)
 }
 
 pub(super) fn declaration(name: &str, args: usize, wanted: &Type) -> Option<Fix> {
@@ -118,11 +108,8 @@ impl Checker<'_> {
                     } else {
                         "function"
                     };
-                    let reserved = match &*name.text {
-                        "tuple" => true,
-                        "enc" | "inv" => false,
-                        other => built_in(other).is_some(),
-                    };
+                    let reserved = &*name.text == "tuple"
+                        || Primitive::named(&name.text).is_some_and(|it| !it.can_be_redeclared);
                     self.module.declares_inv |= &*name.text == "inv" && !parameters.is_empty();
                     if reserved && !parameters.is_empty() {
                         self.taken_by_built_in(name);
@@ -293,8 +280,9 @@ impl Checker<'_> {
 
     /// Adds the built-in functions to the module's results, and narrows those of type `Key`.
     pub(super) fn list_results(&mut self) {
-        let built_in = FUNCTIONS.map(|(name, _, result)| ((name.into(), true), result));
-        let all = built_in.into_iter().chain(std::mem::take(&mut self.module.results));
+        let built_in =
+            PRIMITIVES.iter().map(|it| ((it.name.into(), true), Type::built_in(it.result)));
+        let all = built_in.chain(std::mem::take(&mut self.module.results));
         self.module.results = all
             .map(|(key, ty): ((Name, bool), Type)| {
                 let ty = self.narrowed(&key.0, key.1, ty);

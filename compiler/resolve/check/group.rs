@@ -1,7 +1,7 @@
 //! Protocols that group roles: their parties, and the labels of their events.
 
 use super::Checker;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::resolve::typed::{Expr, ExprKind, Slot, Statement, StatementKind, Type};
 use crate::syntax::ast::{self, Extent};
 use strandc_runtime::Name;

@@ -3,9 +3,10 @@
 use super::Checker;
 use super::globals::Meaning;
 use super::term::Typed;
-use crate::diagnostic::Code;
+use crate::base::diagnostic::Code;
 use crate::resolve::typed::{ExprKind, Type};
 use crate::syntax::ast::{self, Item};
+use strandc_runtime::theory::{Primitive, Sym};
 
 impl Checker<'_> {
     /// Enters a pair of inverse keys. Every signature is known by now.
@@ -59,10 +60,10 @@ impl Checker<'_> {
 
     /// The narrowest type of what a symbol or built-in function gives, which is declared as `ty`.
     pub(super) fn narrowed(&self, name: &str, applied: bool, ty: Type) -> Type {
-        let is_pair = || match (name, applied) {
-            ("pk" | "sk", true) => true,
-            ("k", true) => false,
-            _ => self.is_paired(name),
+        let is_pair = || match Primitive::named(name).filter(|it| applied && it.result == Sym::KEY)
+        {
+            Some(primitive) => primitive.inverse.is_some(),
+            None => self.is_paired(name),
         };
         match ty {
             Type::Key if is_pair() => Type::AKey,

@@ -4,9 +4,10 @@ use super::Checker;
 use super::globals::{Meaning, Signature, built_in};
 use super::scope::{Binding, State, article};
 use super::term::{INVALID, Position, Typed};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::resolve::typed::{Expr, ExprKind, Type};
 use crate::syntax::ast::{self, Term, TermKind};
+use strandc_runtime::theory::Primitive;
 
 impl Checker<'_> {
     pub(super) fn is_free(&self, name: &str) -> bool {
@@ -82,11 +83,11 @@ impl Checker<'_> {
     ) -> Typed {
         let mut signature = self.signature(name, args.len(), wanted);
         if let Some(it) = &mut signature {
-            if matches!(
-                (&*name.text, args),
-                ("pk" | "sk", [Term { kind: TermKind::Tag(_), .. }, _])
-            ) {
-                it.parameters = [Type::Msg, Type::Agent].into();
+            if let [Term { kind: TermKind::Tag(_), .. }, rest @ ..] = args
+                && Primitive::named(&name.text)
+                    .is_some_and(|it| it.takes_tag && it.parameters.len() == rest.len())
+            {
+                it.parameters = [Type::Msg].iter().chain(&*it.parameters).cloned().collect();
             }
             // Elsewhere it stays a `Key`, so that branches which bind either kind agree.
             if matches!(wanted, Some(Type::AKey | Type::SKey)) {

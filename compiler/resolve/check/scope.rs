@@ -1,7 +1,7 @@
 //! The local names at one point of a thread body or a property.
 
 use super::Checker;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::resolve::typed::{Local, Locals, Slot, Type};
 use crate::syntax::ast;
 use indexmap::IndexMap;

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::term::Position;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::resolve::names::Kind;
 use crate::resolve::typed::{Expr, ExprKind, Formula, Statement, StatementKind, Test, Type};
 use crate::syntax::ast::{self, Extent, Node, TermKind};

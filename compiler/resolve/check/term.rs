@@ -1,10 +1,10 @@
 //! Terms and patterns.
 
 use super::Checker;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::wording::counted;
 use crate::resolve::typed::{Expr, ExprKind, Range, Type};
 use crate::syntax::ast::{self, Extent, Operator, Term, TermKind};
-use crate::wording::counted;
 use strandc_runtime::ir::Span;
 
 /// Where a term stands, which decides whether it may bind.

@@ -3,8 +3,8 @@
 use super::Checker;
 use super::globals::{built_in_names, declaration, declaration_text};
 use super::term::{INVALID, Position, Typed};
-use crate::diagnostic::{Code, Diagnostic, Fix};
-use crate::lints::algebra;
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::resolve::algebra;
 use crate::resolve::typed::Type;
 use crate::syntax::ast;
 

@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::term::Evaluator;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::resolve::typed::{Expr, ExprKind, Locals};
 
 #[derive(Clone, Copy, PartialEq)]

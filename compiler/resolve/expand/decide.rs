@@ -2,8 +2,8 @@
 
 use super::term::Evaluator;
 use crate::resolve::typed::Type;
-use crate::terms::is_computed;
 use indexmap::IndexMap;
+use strandc_runtime::theory::is_computed;
 use strandc_runtime::{Name, Term};
 
 /// Ordered so that the answer for a whole is the greatest of those for its parts.

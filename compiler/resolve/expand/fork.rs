@@ -2,8 +2,8 @@
 
 use super::decide::Bindings;
 use super::length;
-use super::term::Value;
 use super::thread::{Builder, Exit, Outcome};
+use super::value::Value;
 use super::variables::{Checkpoint, Holding};
 use crate::resolve::typed::{Branch, Range, Slot, Test};
 use rustc_hash::FxHashMap;

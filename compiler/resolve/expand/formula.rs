@@ -1,9 +1,10 @@
 //! Guards, whose quantifiers are unrolled, and the formulas of properties, whose are not.
 
-use super::term::{Evaluator, Value};
+use super::term::Evaluator;
+use super::value::Value;
 use super::{Context, length};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
 use crate::resolve::typed::{Expr, Formula, Property, Range, Slot};
 use crate::syntax::ast::{Connective, Quantifier};
 use strandc_runtime::ir::{self, Domain, Guard, Span};

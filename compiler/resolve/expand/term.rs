@@ -1,51 +1,16 @@
 //! Turns expressions into terms of the IR.
 
+use super::value::{Value, weight};
 use super::variables::Variables;
 use super::{Context, Instance, member_name};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
 use crate::resolve::typed::{Expr, ExprKind, Locals, Range, Type};
 use crate::syntax::ast::Operator;
 use std::ops::RangeInclusive;
 use strandc_runtime::ir::{MAX_DEPTH, Span};
+use strandc_runtime::theory::Primitive;
 use strandc_runtime::{Name, Term};
-
-/// A term with its measures, so that a limit is met before the term grows past it.
-#[derive(Clone, PartialEq)]
-pub(super) struct Value {
-    pub(super) term: Term,
-    pub(super) size: usize,
-    depth: usize,
-}
-
-impl Value {
-    pub(super) fn leaf(term: Term) -> Value {
-        let size = if let Term::Atom(name) = &term { weight(name) } else { 1 };
-        Value { term, size, depth: 1 }
-    }
-
-    pub(super) fn of(term: &Term) -> Value {
-        match term {
-            Term::Op { op, args } => Value::apply(op.clone(), args.iter().map(Value::of).collect()),
-            _ => Value::leaf(term.clone()),
-        }
-    }
-
-    fn apply(op: Name, args: Vec<Value>) -> Value {
-        // A tuple is pairs nested to the right, so each part lies one level below the one before.
-        let step = usize::from(&*op == "tuple");
-        let depths = args.iter().enumerate().map(|(position, arg)| arg.depth + position * step);
-        let depth = 1 + depths.max().unwrap_or(0);
-        let size = weight(&op) + args.iter().map(|arg| arg.size).sum::<usize>();
-        let args: Vec<Term> = args.into_iter().map(|arg| arg.term).collect();
-        Value { term: if step == 1 { Term::tuple(args) } else { Term::op(op, args) }, size, depth }
-    }
-}
-
-/// The symbols that a name counts as, so that a limit on symbols is one on the bytes of any output.
-fn weight(name: &str) -> usize {
-    1 + name.len() / 64
-}
 
 /// Evaluates the expressions of one thread or property.
 pub(super) struct Evaluator<'c, 'a> {
@@ -155,12 +120,11 @@ impl<'c, 'a> Evaluator<'c, 'a> {
         let other = |name: &Name| self.context.module.inverse_of.get(name).cloned();
         match key {
             Term::Atom(name) => other(name).map(Term::Atom),
-            Term::Op { op, args } => match &**op {
-                "inv" => args.first().cloned(),
-                "pk" => Some(Term::op("sk", args.clone())),
-                "sk" => Some(Term::op("pk", args.clone())),
-                _ => other(op).map(|op| Term::op(op, args.clone())),
-            },
+            Term::Op { op, args } if self.is_inv(op) => args.first().cloned(),
+            Term::Op { op, args } => {
+                let built_in = Primitive::named(op).and_then(|it| it.inverse).map(Name::from);
+                built_in.or_else(|| other(op)).map(|op| Term::op(op, args.clone()))
+            }
             _ => None,
         }
     }

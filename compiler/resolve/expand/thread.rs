@@ -2,7 +2,8 @@
 //! `repeat` goes upward.
 
 use super::decide::{Bindings, Match, may_lack_value};
-use super::term::{Evaluator, Value};
+use super::term::Evaluator;
+use super::value::Value;
 use super::{Context, Instance, length};
 use crate::resolve::typed::{self, Agent, Expr, Formula, Locals, Range, Slot};
 use crate::resolve::typed::{Statement, StatementKind, Test, Type, Work};

@@ -4,7 +4,7 @@
 //! *version*, a variable of its own. So a term that was substituted keeps its meaning. Branches
 //! that exclude each other use the same versions.
 
-use super::term::Value;
+use super::value::Value;
 use crate::resolve::typed::{Locals, Slot, Type};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};

@@ -1,7 +1,7 @@
 //! Input that is long, deep or damaged.
 
 use super::*;
-use crate::limits;
+use crate::base::limits;
 use crate::syntax::{File, parse};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};

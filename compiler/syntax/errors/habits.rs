@@ -8,6 +8,7 @@ mod step;
 use super::Site;
 use crate::syntax::token::{Kind, Token};
 use advice::{CLAIM, CONSTANT, SECRECY};
+use strandc_runtime::theory::Primitive;
 
 impl<'a> Site<'a> {
     pub(super) fn habit(&self) -> Option<&'static str> {
@@ -99,8 +100,9 @@ impl<'a> Site<'a> {
 
     /// Whether the braces of `senc{m}key` open here.
     pub(super) fn opens_tamarin_cipher(&self) -> bool {
-        let is_cipher =
-            |it: Token| ["senc", "aenc", "sign", "enc"].contains(&self.file.slice(it.at));
+        let is_cipher = |it: Token| {
+            Primitive::named(self.file.slice(it.at)).is_some_and(|it| it.semantics.lock().is_some())
+        };
         self.found() == "{" && self.previous().is_some_and(is_cipher)
     }
 

@@ -1,8 +1,8 @@
 //! Bundles: snapshots of an execution.
 
 use super::{Edge, Node, Strand, StrandId, StrandSpace};
-use crate::system::GlobalState;
-use crate::system::search::reachable;
+use crate::enumerate::reachable;
+use crate::history::GlobalState;
 use crate::{Event, Name};
 use std::collections::BTreeMap;
 use std::fmt;

@@ -1,7 +1,7 @@
 //! Chains of bundles and their runs.
 
 use super::{Bijection, Bundle, StrandSpace};
-use crate::system::{GlobalState, Run};
+use crate::history::{GlobalState, Run};
 use crate::{Name, Step};
 use std::collections::BTreeMap;
 

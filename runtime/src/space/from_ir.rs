@@ -96,7 +96,6 @@ fn ground_strand(strand: &ir::Strand) -> Result<Strand, FromIrError> {
 /// `term` as a message that is equal to another only if they are written alike.
 fn value(term: &Term, strand: &Name) -> Result<Term, FromIrError> {
     match term {
-        Term::Atom(_) | Term::Int(_) => Ok(term.clone()),
         Term::Var { var: name } | Term::Bind { bind: name } => {
             Err(FromIrError::Variable { strand: strand.clone(), variable: name.clone() })
         }
@@ -107,6 +106,7 @@ fn value(term: &Term, strand: &Name) -> Result<Term, FromIrError> {
             let args = args.iter().map(|arg| value(arg, strand)).collect::<Result<Vec<_>, _>>()?;
             Ok(if &**op == "tuple" { Term::tuple(args) } else { Term::op(op.clone(), args) })
         }
+        _ => Ok(term.clone()),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Actions, joint actions and the strand transition function `τ_P`.
 
 use super::GlobalState;
-use super::search::selections;
+use crate::enumerate::selections;
 use crate::{Event, Name, Step, Term};
 use std::collections::{BTreeMap, BTreeSet};
 

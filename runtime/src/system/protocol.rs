@@ -1,8 +1,8 @@
 //! Joint protocols and the systems `ℛ(P, τ_P, I₀)` that they generate.
 
 use super::action::outcomes;
-use super::search::reachable;
 use super::{Action, GlobalState, JointAction, Run};
+use crate::enumerate::reachable;
 use crate::{Event, Name};
 use std::collections::BTreeSet;
 

@@ -1,7 +1,8 @@
 //! What either search finds, and the one rule that makes a verdict of it.
 
 use super::{Answer, Bound, Doubt, Lookalike, Moment, Remark, Verdict};
-use crate::ir::Modality;
+use crate::ir::{Formula, Modality};
+use strandc_states::Evidence;
 
 /// What is known of the states that a search looks for.
 pub(super) enum Finding {
@@ -21,27 +22,14 @@ pub(super) enum Stake {
     Refutes,
 }
 
-/// Why the work has ended without a verdict.
-pub(super) struct Halt {
-    pub doubt: Doubt,
-    /// After a limit: a bound within which the states are not reached.
-    pub cleared: Option<Box<Bound>>,
-}
-
 /// The value that a property's formula has in the states that are looked for.
 pub(super) fn sought(modality: Modality) -> bool {
-    match modality {
-        Modality::Never | Modality::Possibly => true,
-        Modality::Always | Modality::Finally => false,
-    }
+    matches!(modality, Modality::Never | Modality::Possibly)
 }
 
 impl Stake {
     pub fn of(modality: Modality) -> Stake {
-        match modality {
-            Modality::Possibly => Stake::Proves,
-            Modality::Always | Modality::Never | Modality::Finally => Stake::Refutes,
-        }
+        if modality == Modality::Possibly { Stake::Proves } else { Stake::Refutes }
     }
 }
 
@@ -68,8 +56,22 @@ impl Finding {
     }
 }
 
-impl From<Doubt> for Halt {
-    fn from(doubt: Doubt) -> Halt {
-        Halt { doubt, cleared: None }
+impl From<Evidence> for Finding {
+    fn from(Evidence { run, lookalikes, remark, .. }: Evidence) -> Finding {
+        Finding::Reached { run, lookalikes, remark }
+    }
+}
+
+/// A formula without which this one is true, whatever its conclusions are.
+pub(super) fn premise(formula: &Formula) -> Option<Formula> {
+    match formula {
+        Formula::Implies(first, rest) => {
+            Some(Formula::And([(**first).clone()].into_iter().chain(premise(rest)).collect()))
+        }
+        Formula::Forall(domain, body) => {
+            Some(Formula::Exists(domain.clone(), premise(body)?.into()))
+        }
+        Formula::And(parts) => Some(Formula::Or(parts.iter().map(premise).collect::<Option<_>>()?)),
+        _ => None,
     }
 }

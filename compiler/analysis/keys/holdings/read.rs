@@ -2,6 +2,7 @@
 
 use super::{Algebra, Holdings, Lack, Unread, Use};
 use strandc_runtime::engine::{Exhausted, Node, Sym, TermId};
+use strandc_runtime::theory::Lock;
 
 impl Holdings {
     /// Takes in messages of these shapes, in whatever order their keys come to light.
@@ -78,16 +79,16 @@ impl Holdings {
         let lack =
             |how, found: Option<(TermId, TermId)>| found.map(|(_, key)| Lack { how, term, key });
         let compared = |term| self.missing(term, unread, false, algebra);
-        Ok(match (function, &args[..]) {
-            (Sym::SENC | Sym::AENC | Sym::ENC, &[text, key]) => {
-                let opener = if function == Sym::SENC { key } else { algebra.opener(key) };
+        Ok(match (function.lock(), &args[..]) {
+            (Some(lock @ (Lock::SameKey | Lock::InverseKey)), &[text, key]) => {
+                let opener = if lock == Lock::SameKey { key } else { algebra.opener(key) };
                 match self.missing(opener, unread, true, algebra)? {
                     None => (vec![text], None),
                     Some(_) if compared(term)?.is_none() => (Vec::new(), None),
                     lacking => (Vec::new(), lack(Use::Open, lacking)),
                 }
             }
-            (Sym::SIGN, &[text, key]) => match compared(term)? {
+            (Some(Lock::Open), &[text, key]) => match compared(term)? {
                 None => (vec![text], None),
                 Some(_) => (vec![text], lack(Use::Check, compared(algebra.opener(key))?)),
             },

@@ -1,3 +1,0 @@
-//! Shows on a terminal how far a search is, and hears Ctrl-C.
-
-pub(super) use crate::cli::progress::Progress;
