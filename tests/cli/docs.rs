@@ -12,7 +12,7 @@ fn console_blocks_show_real_output() {
 #[test]
 fn the_readme_shows_the_real_output_of_its_first_command() {
     let readme = read("README.md");
-    let command = fences(&readme, "sh")[0].strip_prefix("cargo run --release --").unwrap();
+    let command = fences(&readme, "sh")[0].strip_prefix("cargo run --").unwrap();
     let Printed { out, err } = strandc(command).exits(0);
     let trimmed = |text: &str| text.lines().map(str::trim_end).collect::<Vec<_>>().join("\n");
     assert_eq!(trimmed(fences(&readme, "text")[0]), trimmed(&(err + &out)));

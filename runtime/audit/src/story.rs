@@ -69,9 +69,9 @@ fn says(play: &Play<'_>, passing: &Passing<'_>) -> Option<Vec<Phrase>> {
             format!("claims {injective}agreement with {role}({args}){on}")
         }
         Assertion::Alive(Some(_)) => "claims that $ is alive".to_owned(),
-        Assertion::Alive(None) => "claims that every party is alive".to_owned(),
+        Assertion::Alive(_) => "claims that every party is alive".to_owned(),
         Assertion::Weakagree(Some(_)) => "claims weak agreement with $".to_owned(),
-        Assertion::Weakagree(None) => "claims weak agreement".to_owned(),
+        Assertion::Weakagree(_) => "claims weak agreement".to_owned(),
         Assertion::Running { on: data, .. } => format!("signals running with ${}", on(data.len())),
         Assertion::Commit { on: data, .. } => {
             format!("claims {injective}agreement with ${}", on(data.len()))
