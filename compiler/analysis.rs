@@ -5,7 +5,8 @@
 //! 2. [`suspects`] groups each other thread with those that can do the same events.
 //! 3. [`decide`] searches each group's [`cone`]: for the paths that are [`performed`], and then,
 //!    in [`compare`], for a run of their strands that the program cannot follow.
-//! 4. Where those searches miss what the attacker can send, [`forged`] asks the one over bundles.
+//! 4. Where those searches cannot see every run, [`proofs`] asks the backward search. It does so before
+//!    the first step too, for more dead edges and idle guards.
 //!
 //! A form is lowered only by a pass that has covered every run, and a witness is replayed on the
 //! whole program before it is shown.
@@ -15,16 +16,18 @@ mod compare;
 mod cone;
 mod decide;
 mod flow;
-mod forged;
 mod index;
 mod keys;
 mod marks;
 mod natural;
+mod notes;
 mod observed;
 mod outline;
 mod paths;
 mod performed;
+mod proofs;
 mod reasons;
+mod restarts;
 mod round;
 mod stand_ins;
 mod stops;
@@ -41,18 +44,21 @@ use crate::base::diagnostic::{Code, Diagnostic, Fix};
 use crate::resolve::places::Places;
 use allowance::Allowance;
 use decide::{Case, Reason};
-use flow::Flow;
-use forged::Forger;
+use flow::{Facts, Flow};
 use indexmap::IndexMap;
 use marks::LooseMarks;
 use observed::Observed;
 use outline::{Outlines, Searched};
+use proofs::Prover;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::BTreeSet;
-use strandc_runtime::engine::{Cancel, Copies, Model, Scope};
+use strandc_runtime::engine::{Budget, Cancel, Copies, Model, Scope};
 use strandc_runtime::ir::{Automaton, Form, InvalidIr, Program, Span};
 
 pub use summary::{Analysis, Target};
+
+/// The questions about single edges may spend one part in so many of a budget.
+const EDGE_PARTS: u64 = 4;
 
 /// What the analysis says of a program in the system form.
 struct Findings {
@@ -60,6 +66,8 @@ struct Findings {
     pub forms: Vec<Form>,
     /// For each of them, whether its form is proved to be needed.
     pub least: Vec<bool>,
+    /// The highest form that was in doubt where the backward search has proved something.
+    pub suspected: Form,
     pub reasons: Vec<Reason>,
     pub warnings: Vec<Diagnostic>,
     pub loose_marks: LooseMarks,
@@ -76,25 +84,39 @@ fn analyse(
     on_agent: &dyn Fn(usize),
 ) -> Result<Findings, InvalidIr> {
     let model = Model::load(program, Scope::default())?;
-    let (flow, observed) = (Flow::new(&model), &Observed::new(program));
-    let mut warnings = lints_in(program, &model, &flow, places, cancel);
-    // The members of `P[*]` are alike, and the first stands for all.
-    let is_first = |&id: &usize| id == 0 || model.agents[id - 1].source != model.agents[id].source;
-    let agents = (0..model.agents.len()).filter(is_first);
-    let groups: Vec<_> = agents.flat_map(|id| suspects::groups(&model, &flow, id)).collect();
+    let (first_flow, observed) = (Flow::new(&model), &Observed::new(program));
+    let missing_keys = keys::warnings(program, &model, &first_flow, places, cancel);
+    let for_edges = Budget::new(budget / EDGE_PARTS).until(cancel);
+    let (prover, given) = Prover::with_facts(program, &model, &first_flow, &for_edges);
+    let (flow, mut suspected) = match given == Facts::default() {
+        true => (first_flow, Form::Plain),
+        false => {
+            let forms =
+                suspects::groups(&model, &first_flow).into_iter().map(|it| it.suspicions[0].form());
+            (Flow::given(&model, &given), forms.max().unwrap_or(Form::Plain))
+        }
+    };
+    let (groups, mut facts) = (suspects::groups(&model, &flow), given.clone());
+    let for_proofs = Allowance::for_proofs(budget, groups.len());
     let allowance = Allowance::new(budget, groups.len());
     let load_cost = allowance::load_cost(program);
     let mut forms = vec![Form::Plain; program.agents.len()];
     let mut needed = forms.clone();
-    let mut found = Vec::new();
+    let mut reasons = Reasons::default();
     let (mut searched, mut loose_marks) = (FxHashMap::default(), LooseMarks::default());
     for group in groups {
         let agent = model.agents[group.agent].source;
         on_agent(agent);
-        let verdict = allowance.spend_on(&model, &group, cancel, |budget| {
+        let mut verdict = allowance.spend_on(&model, &group, cancel, |budget| {
             let (model, flow, group) = (&model, &flow, &group);
             Case { program, model, flow, observed, group, budget, load_cost }.decide()
         });
+        if verdict.is_open {
+            suspected = suspected.max(verdict.form);
+            for_proofs.spend_on(&model, &group, cancel, |budget| {
+                prover.improve(&mut verdict, (&flow, &group, observed), &mut facts, budget);
+            });
+        }
         forms[agent] = forms[agent].max(verdict.form);
         let standing = if verdict.form > Form::Plain { &group.suspicions[..] } else { &[] };
         if verdict.form < Form::System {
@@ -102,29 +124,30 @@ fn analyse(
         }
         let mut performed = verdict.performed.into_iter();
         for &id in &group.threads {
-            searched.insert(id, Searched::new(id, performed.next(), verdict.complete, standing));
+            searched.insert(id, Searched::new(id, performed.next(), standing));
         }
-        found.extend(verdict.reason.map(|reason| (group, reason, verdict.is_open)));
+        if let Some(reason) = verdict.reason {
+            if reason.proved {
+                needed[agent] = needed[agent].max(reason.form);
+            }
+            let threads =
+                group.threads.iter().map(|&id| &program.automata[model.threads[id].source]);
+            let choosers = choosers(&reason.diagnostic, threads);
+            reasons.add(reason, agent, choosers);
+        }
     }
     on_agent(program.agents.len());
+    let final_flow = (facts != given).then(|| Flow::given(&model, &facts));
+    let final_flow = final_flow.as_ref().unwrap_or(&flow);
+    let mut warnings = warnings::warnings(&model, final_flow, &facts);
+    warnings.extend(missing_keys);
+    warnings.extend(notes::idle_guards(&model, final_flow, &facts));
+    warnings.extend(notes::attack_only(&model, final_flow, &prover, &for_edges));
     let outlines = Outlines::new(program, model, flow, searched);
-    let (model, forger) = (outlines.threads().0, Forger::new(program, &outlines, budget, cancel));
-    let mut reasons = Reasons::default();
-    for (group, reason, is_open) in found {
-        let forged = (is_open && !reason.proved).then(|| forger.reason(&group, reason.form));
-        let (reason, agent) =
-            (forged.flatten().unwrap_or(reason), model.agents[group.agent].source);
-        if reason.proved {
-            needed[agent] = needed[agent].max(reason.form);
-        }
-        let threads = group.threads.iter().map(|&id| &program.automata[model.threads[id].source]);
-        let choosers = choosers(&reason.diagnostic, threads);
-        reasons.add(reason, agent, choosers);
-    }
-    for (id, thread) in model.threads.iter().enumerate() {
-        let agent = model.agents[thread.agent].source;
+    let model = outlines.model();
+    for id in model.first_threads() {
+        let (thread, agent) = (&model.threads[id], model.agents[model.threads[id].agent].source);
         if thread.copies == Copies::One
-            && (id == 0 || model.threads[id - 1].source != thread.source)
             && forms[agent] == Form::Plain
             && let Some(assumption) = outlines.escaped_assumption(id)
         {
@@ -136,24 +159,16 @@ fn analyse(
     }
     warnings.extend(loose_marks.warnings(forms.iter().copied().max().unwrap_or(Form::Plain)));
     let least = forms.iter().zip(needed).map(|(&form, needed)| form == needed).collect();
-    Ok(Findings { forms, least, reasons: reasons.finish(program), warnings, loose_marks, outlines })
+    let reasons = reasons.finish(program);
+    Ok(Findings { forms, least, suspected, reasons, warnings, loose_marks, outlines })
 }
 
 /// The warnings that need no search: of dead steps and of missing keys.
 pub(crate) fn lints(program: &Program, places: &Places) -> Vec<Diagnostic> {
     let Ok(model) = Model::load(program, Scope::default()) else { return Vec::new() };
-    lints_in(program, &model, &Flow::new(&model), places, &Cancel::default())
-}
-
-fn lints_in(
-    program: &Program,
-    model: &Model,
-    flow: &Flow,
-    places: &Places,
-    cancel: &Cancel,
-) -> Vec<Diagnostic> {
-    let mut warnings = warnings::warnings(model, flow);
-    warnings.extend(keys::warnings(program, model, flow, places, cancel));
+    let flow = Flow::new(&model);
+    let mut warnings = warnings::warnings(&model, &flow, &Facts::default());
+    warnings.extend(keys::warnings(program, &model, &flow, places, &Cancel::default()));
     warnings
 }
 

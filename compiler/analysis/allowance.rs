@@ -8,12 +8,13 @@ use super::suspects::Group;
 use strandc_runtime::engine::{Budget, Cancel, Model};
 use strandc_runtime::ir::Program;
 
-/// The pool has so many budgets.
+/// The pools of the forward and the backward search have so many budgets.
 const BUDGETS: u64 = 8;
+const PROOF_BUDGETS: u64 = 2;
 /// No minimum is higher.
 const HIGHEST_MINIMUM: u64 = 6_000;
 /// What it costs to copy and load one transition of a program.
-pub(super) const STEPS_PER_EDGE: usize = 50;
+const STEPS_PER_EDGE: usize = 50;
 
 pub(super) struct Allowance {
     /// The most that one group may spend.
@@ -26,6 +27,14 @@ impl Allowance {
     pub(super) fn new(budget: u64, groups: usize) -> Allowance {
         let pool = Budget::new(budget.saturating_mul(BUDGETS));
         Allowance { budget, pool, share: budget / groups.max(1) as u64 }
+    }
+
+    /// The same for the backward search, whose pool is smaller.
+    pub(super) fn for_proofs(budget: u64, groups: usize) -> Allowance {
+        Allowance {
+            pool: Budget::new(budget.saturating_mul(PROOF_BUDGETS)),
+            ..Allowance::new(budget, groups)
+        }
     }
 
     /// Does the work on a group, and takes from the pool what that spends.
@@ -64,7 +73,7 @@ mod tests {
         let protocol = with_messages(agents).protocol.unwrap();
         let model = Model::load(protocol.program(), Scope::default()).unwrap();
         let flow = Flow::new(&model);
-        let groups: Vec<_> = (0..500).flat_map(|id| suspects::groups(&model, &flow, id)).collect();
+        let groups = suspects::groups(&model, &flow);
         let allowance = Allowance::new(10_000, groups.len());
         let use_up = |budget: &Budget| {
             while budget.spend(1).is_ok() {}

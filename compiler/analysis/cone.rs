@@ -34,7 +34,6 @@ pub(super) enum Gap {
     Values,
     Copies,
     Budget,
-    Interrupted,
 }
 
 /// Which edges a cone has.

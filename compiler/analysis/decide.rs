@@ -9,8 +9,8 @@ use super::flow::Flow;
 use super::flow::{is_seen, is_send};
 use super::natural::{Natural, Strands};
 use super::observed::Observed;
-use super::performed::{Cut, Performed};
-use super::reasons::{self, Loop};
+use super::performed::Performed;
+use super::reasons::{self, Loop, Shortfall};
 use super::round;
 use super::stand_ins::{self, StandIns};
 use super::suspects::{Group, Kind, Suspicion};
@@ -32,10 +32,10 @@ pub(super) struct Verdict {
     pub reason: Option<Reason>,
     /// For each thread of the group.
     pub performed: Vec<Performed>,
-    /// Whether `performed` has all that any run performs.
-    pub complete: bool,
-    /// Whether the attacker or unboundedly many agents can affect the group.
+    /// Whether the group has runs that no budget lets this search see.
     pub is_open: bool,
+    /// Whether the reason is a round that strands cannot stand for.
+    pub is_cut: bool,
 }
 
 pub(crate) struct Reason {
@@ -81,25 +81,22 @@ impl Case<'_> {
         if let Some(verdict) = self.endless_round(&stand_ins) {
             return verdict;
         }
-        let undecided = |form, gap| {
-            let gap = if budget.is_cancelled() { Gap::Interrupted } else { gap };
-            let diagnostic = reasons::not_ruled_out(model, flow, group, form, gap);
+        let undecided = |form| {
+            let suspicion = group.suspicions.iter().find(|it| it.form() == form);
+            let suspicion = *suspicion.unwrap_or(&group.suspicions[0]);
+            let diagnostic =
+                reasons::not_ruled_out(model, flow, (suspicion, form), &Shortfall::of(budget));
             Some(Reason { diagnostic, form, proved: false })
         };
         let Ok(cone) = Cone::new(model, flow, group, Extent::Whole, budget) else {
-            let reason = undecided(form, Gap::Budget);
-            return Verdict {
-                form,
-                reason,
-                performed: Vec::new(),
-                complete: false,
-                is_open: false,
-            };
+            let (reason, performed) = (undecided(form), Vec::new());
+            return Verdict { form, reason, performed, is_open: false, is_cut: false };
         };
         let performed = self.nothing_performed(&stand_ins);
         let gap = Some(Gap::Budget);
         let mut trial = Trial { case: self, cone: &cone, performed: &performed, form, gap };
         let mut steps = FIRST_TRY;
+        let (mut is_open, mut is_cut) = (false, false);
         let reason = loop {
             match trial.attempt(steps) {
                 Outcome::Found(diagnostic) => {
@@ -114,14 +111,16 @@ impl Case<'_> {
                     steps = steps.saturating_mul(GROWTH);
                 }
                 Outcome::Ended(Some(gap)) => {
-                    break trial.cut().or_else(|| undecided(trial.form, cone.gap.unwrap_or(gap)));
+                    let cut = trial.cut();
+                    (is_open, is_cut) = (cone.gap.unwrap_or(gap) != Gap::Budget, cut.is_some());
+                    break cut.or_else(|| undecided(trial.form));
                 }
             }
         };
-        let (form, complete) = (trial.form, trial.gap.is_none());
-        let performed = performed.into_iter().map(RefCell::into_inner).collect();
-        let is_open = matches!(cone.gap, Some(Gap::Attacker | Gap::Agents));
-        Verdict { form, reason, performed, complete, is_open }
+        let (form, is_complete) = (trial.form, trial.gap.is_none());
+        let mut performed: Vec<_> = performed.into_iter().map(RefCell::into_inner).collect();
+        performed.iter_mut().for_each(|it| it.is_complete = is_complete);
+        Verdict { form, reason, performed, is_open, is_cut }
     }
 
     /// Tries one round of a suspect loop in a narrow cone. A loop most often sends without bound,
@@ -151,8 +150,8 @@ impl Case<'_> {
             form: Form::System,
             reason: Some(Reason { diagnostic, form: Form::System, proved: true }),
             performed: performed.into_iter().map(RefCell::into_inner).collect(),
-            complete: false,
             is_open: false,
+            is_cut: false,
         })
     }
 
@@ -171,7 +170,7 @@ impl Case<'_> {
             let performed = performed.borrow();
             Some(
                 Loop { model, flow, thread, repeat: performed.endless? }
-                    .endless(&performed.stand_ins),
+                    .endless(&performed.stand_ins, None),
             )
         })
     }
@@ -218,16 +217,9 @@ impl Trial<'_> {
     /// The reason that a path which was cut short gives for keeping the system form.
     fn cut(&self) -> Option<Reason> {
         let Case { model, flow, group, .. } = *self.case;
+        let mut threads = group.threads.iter().zip(self.performed);
         let diagnostic =
-            group.threads.iter().zip(self.performed).find_map(|(&id, performed)| {
-                let performed = performed.borrow();
-                let closed_by = |repeat| Loop { model, flow, thread: id, repeat };
-                Some(match performed.cut? {
-                    Cut::Marks(repeat) => closed_by(repeat).marks(),
-                    Cut::Trust(repeat) => closed_by(repeat).trust(),
-                    Cut::StandIns(repeat) => closed_by(repeat).stood_in_for(&performed.stand_ins),
-                })
-            })?;
+            threads.find_map(|(&id, it)| reasons::cut(model, flow, id, &it.borrow()))?;
         Some(Reason { diagnostic, form: Form::System, proved: false })
     }
 

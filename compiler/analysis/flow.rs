@@ -7,7 +7,7 @@ mod saturate;
 use super::index::Index;
 use rustc_hash::FxHashSet;
 use strandc_runtime::engine::{
-    AgentId, Budget, EdgeId, Exhausted, Model, Node, Op, Sym, TermId, Thread, ThreadId,
+    AgentId, Budget, Edge, EdgeId, Exhausted, Model, Node, Op, Sym, TermId, Thread, ThreadId,
 };
 
 /// How often the pass starts again after it has found a guard that is never true.
@@ -18,6 +18,20 @@ pub(super) struct Flow {
     edges: Vec<Vec<EdgeFlow>>,
     /// Each message that may be sent, paired with its agent.
     sends: Index<(ThreadId, EdgeId)>,
+}
+
+/// Edges, each with the position of its automaton.
+pub(super) type Edges = FxHashSet<(usize, EdgeId)>;
+
+/// What has been proved beyond the flow.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Facts {
+    /// No run takes these.
+    pub dead: Edges,
+    /// The guards of these are true wherever a run meets them.
+    pub idle: Edges,
+    /// These close a round of a loop, and the rounds after them add no history.
+    pub needless: Edges,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -33,7 +47,7 @@ pub(super) struct EdgeFlow {
     /// The truth of its guard, if that is always the same. No guard is a true one.
     pub guard: Option<bool>,
     /// It is live, and does not close a loop whose further rounds are no more than deliveries that
-    /// nothing waits for.
+    /// nothing waits for, or than new copies.
     pub usable: bool,
     /// It is usable and leads to a send, or is one.
     pub before_send: bool,
@@ -52,19 +66,23 @@ pub(super) enum Values {
 
 impl Flow {
     pub(super) fn new(model: &Model) -> Flow {
+        Flow::given(model, &Facts::default())
+    }
+
+    pub(super) fn given(model: &Model, facts: &Facts) -> Flow {
         let size: usize = model.threads.iter().map(|thread| thread.edges.len() + 1).sum();
         let budget = || Budget::new(1_000_000 + 100 * size as u64);
         let unknown = |thread: &Thread| vec![EdgeFlow::default(); thread.edges.len()];
         let edges = model.threads.iter().map(unknown).collect();
         let mut flow = Flow { edges, sends: Index::default() };
         for _ in 0..ROUNDS {
-            flow = saturate::saturate(model, &flow, &budget());
-            if !guards::decide(model, &mut flow, &budget()) {
+            flow = saturate::saturate(model, &flow, facts, &budget());
+            if !guards::decide(model, &mut flow, facts, &budget()) {
                 break;
             }
         }
         for (thread, edges) in model.threads.iter().zip(&mut flow.edges) {
-            mark_useful(model, thread, edges);
+            mark_useful(model, thread, facts, edges);
         }
         flow
     }
@@ -89,16 +107,20 @@ impl Flow {
     }
 }
 
-fn mark_useful(model: &Model, thread: &Thread, flow: &mut [EdgeFlow]) {
+fn mark_useful(model: &Model, thread: &Thread, facts: &Facts, flow: &mut [EdgeFlow]) {
     let op = |id: EdgeId| &thread.edges[id].op;
-    flow.iter_mut().for_each(|edge| edge.usable = edge.live);
-    let mut silent = thread.loops(|id| flow[id].live);
+    for (id, edge) in flow.iter_mut().enumerate() {
+        edge.usable = edge.live && !facts.needless.contains(&(thread.source, id));
+    }
+    let mut silent = thread.loops(|id| flow[id].usable);
     silent.retain(|(_, body)| !body.iter().any(|&id| is_send(op(id))));
     silent.iter().for_each(|&(repeat, _)| flow[repeat].usable = false);
     spread(thread, flow, is_seen, |edge| &mut edge.useful);
+    spread(thread, flow, is_send, |edge| &mut edge.before_send);
 
     // One round shows all marks and claims, unless the thread can then go on in another way, or the
-    // claim is injective and so may fail only when it is passed again.
+    // claim is injective and so may fail only when it is passed again. Nor can a round be left out if
+    // it may receive what a later send would otherwise originate.
     let is_injective = |&id: &EdgeId| matches!(op(id), Op::Claim(name, _) if model.injective_claims.contains(name));
     silent.retain(|(repeat, body)| {
         let steps = body.iter().chain([repeat]);
@@ -107,14 +129,17 @@ fn mark_useful(model: &Model, thread: &Thread, flow: &mut [EdgeFlow]) {
             let mut exits = thread.exits(node).iter().filter(|&&id| flow[id].useful);
             exits.next().is_some_and(|id| body.binary_search(id).is_err()) || exits.next().is_some()
         };
+        let mut exits = thread.exits(thread.edges[*repeat].to).iter();
+        let may_excuse = body.iter().any(|&id| may_excuse(model, op(id)));
         body.iter().any(is_injective)
+            || may_excuse && exits.any(|&id| flow[id].before_send)
             || body.iter().any(|&id| op(id).is_mark()) && nodes.iter().any(has_other_way)
     });
     if !silent.is_empty() {
         silent.iter().for_each(|&(repeat, _)| flow[repeat].usable = true);
         spread(thread, flow, is_seen, |edge| &mut edge.useful);
+        spread(thread, flow, is_send, |edge| &mut edge.before_send);
     }
-    spread(thread, flow, is_send, |edge| &mut edge.before_send);
 }
 
 /// Sets a flag of each usable edge that is a goal or leads to one.
@@ -144,4 +169,14 @@ pub(super) fn is_seen(op: &Op) -> bool {
 
 pub(super) fn is_send(op: &Op) -> bool {
     matches!(op, Op::Send(_))
+}
+
+/// Whether a copy that stands before the edge may be unable to take it.
+pub(super) fn may_fail(edge: &Edge) -> bool {
+    edge.guard.is_some() || matches!(edge.op, Op::Recv(_) | Op::Match { .. } | Op::Mismatch { .. })
+}
+
+/// Whether the step may be why a later send of its copy keeps a `uniq_orig` or a `uniq_gen`.
+pub(super) fn may_excuse(model: &Model, op: &Op) -> bool {
+    model.assumes_unique && matches!(op, Op::Recv(_))
 }

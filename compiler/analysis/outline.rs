@@ -35,12 +35,14 @@ impl Searched {
     pub(super) fn new(
         id: ThreadId,
         performed: Option<Performed>,
-        complete: bool,
         suspicions: &[Suspicion],
     ) -> Searched {
         let binds =
             suspicions.iter().any(|it| it.thread == id && matches!(it.kind, Kind::Binder(_)));
-        let differ = |it: &Performed| it.instances.count(is_send) > it.paths.count(is_send);
+        let complete = performed.as_ref().is_some_and(|it| it.is_complete);
+        let differ = |it: &Performed| {
+            it.lacks_values || it.instances.count(is_send) > it.paths.count(is_send)
+        };
         let per_value = binds && (!complete || performed.as_ref().is_some_and(differ));
         Searched { paths: performed.map(|it| it.paths).unwrap_or_default(), complete, per_value }
     }
@@ -83,8 +85,8 @@ impl Outlines {
         spans.into_iter().map(|span| reasons::cut_short(form, span)).collect()
     }
 
-    pub(super) fn threads(&self) -> (&Model, &Flow) {
-        (&self.model, &self.flow)
+    pub(super) fn model(&self) -> &Model {
+        &self.model
     }
 
     /// The outline of each automaton, in the order of the IR, within one limit on their steps.
@@ -97,12 +99,8 @@ impl Outlines {
         &self,
         most: usize,
     ) -> impl Iterator<Item = impl FnOnce() -> Result<Outline, TooManyPaths>> {
-        let threads = &self.model.threads;
         let budget = Rc::new(Budget::new(limits::STRAND_STEPS as u64));
-        // The members of `P[*]` are alike, and the first stands for all.
-        let firsts = (0..threads.len())
-            .filter(|&id| id == 0 || threads[id - 1].source != threads[id].source);
-        firsts.map(move |id| {
+        self.model.first_threads().map(move |id| {
             let budget = budget.clone();
             move || self.outline(id, most, &budget)
         })

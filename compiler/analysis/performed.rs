@@ -1,6 +1,6 @@
 //! Records the part of each path that some run performs, while a cone runs as it is written.
 
-use super::flow::EdgeFlow;
+use super::flow::{EdgeFlow, may_excuse};
 use super::observed::Observed;
 use super::paths::PathTree;
 use super::stand_ins::StandIns;
@@ -11,6 +11,10 @@ use strandc_runtime::engine::{Copies, Edge, EdgeId, Model, Move, Op, Slot, TermI
 /// What one thread has been seen to do.
 pub(super) struct Performed {
     pub paths: PathTree,
+    /// Whether `paths` has all that any run performs.
+    pub is_complete: bool,
+    /// Whether `instances` has not been filled in.
+    pub lacks_values: bool,
     /// The paths of a once-only thread again, told apart by the values that they bind.
     pub instances: PathTree,
     /// The steps from nodes of `paths` whose guard has been seen to be false, with their edges.
@@ -23,7 +27,7 @@ pub(super) struct Performed {
     /// The variables that claims read. Each of their values needs a way to a move that gives it.
     pub observed: Vec<Slot>,
     /// A loop binds an agent whom a claim trusts.
-    trusts_rounds: bool,
+    pub trusts_rounds: bool,
     /// No round of a loop tests a fresh value of its own, so one round can be just like another.
     rounds_repeat: bool,
     /// The thread tests values. Of several silent ways to one move not all that are open are
@@ -34,7 +38,7 @@ pub(super) struct Performed {
 /// The edge that closes a round for which strands cannot stand, although the runs may not need it.
 #[derive(Clone, Copy)]
 pub(super) enum Cut {
-    /// It sends nothing, and passes a mark or a claim.
+    /// It sends nothing, and passes a mark, a claim or a receive that an assumption may read.
     Marks(EdgeId),
     /// It can be repeated for ever, and each of its sends has a stand-in.
     StandIns(EdgeId),
@@ -104,6 +108,8 @@ impl Performed {
         };
         Performed {
             paths: PathTree::default(),
+            is_complete: false,
+            lacks_values: false,
             instances: PathTree::default(),
             blocked: FxHashMap::default(),
             endless: None,
@@ -154,7 +160,7 @@ impl Performed {
         let did = match op {
             Op::Send(_) if self.stand_ins.contains_key(&step.edge) => Did::SendWithStandIn,
             Op::Send(_) => Did::Send,
-            _ if op.is_mark() => Did::Mark,
+            _ if op.is_mark() || may_excuse(model, op) => Did::Mark,
             _ => Did::Nothing,
         };
         trail.rounds.iter_mut().for_each(|round| round.did = round.did.max(did));

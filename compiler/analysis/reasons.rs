@@ -1,18 +1,19 @@
 //! Says why an agent needs its form, in words that assume no knowledge of the paper.
 
 mod loops;
+mod shortfall;
 
-use super::cone::Gap;
 use super::flow::Flow;
 use super::natural::Natural;
-use super::suspects::{Group, Kind};
+use super::suspects::{Kind, Suspicion};
 use super::witness::{Entry, Parting, Witness};
 use crate::base::diagnostic::{Code, Diagnostic, WitnessStep};
 use strandc_runtime::engine::{Budget, EdgeId, Env, Memory, Model, Node, TermId, Thread};
 use strandc_runtime::ir::{Form, Span};
 use strandc_runtime::{Event, Term};
 
-pub(super) use loops::Loop;
+pub(super) use loops::{Loop, cut};
+pub(super) use shortfall::Shortfall;
 
 const CHOICE_HELP: &str = "if the branches need not exclude each other, give each its own thread;\n\
     if the choice is made anew in each session, make the thread `replicated`";
@@ -54,17 +55,7 @@ pub(super) fn parted(model: &Model, parting: &Parting, last: &Entry) -> Diagnost
     let [earlier, later] = parting.edges.map(|edge| &thread.edges[edge]);
     let (message, at) = (model.terms.value(*last.event.message()), span_of(model, last));
     if let Some(values) = parting.values {
-        let [a, b] = values.map(|value| model.terms.value(value));
-        let verb = if earlier.op.event().is_some() { "receive" } else { "pick" };
-        let cause = format!("it can {verb} `{a}` or `{b}`, and goes on with only one of them");
-        return needs(model, thread, Code::FirstMatch, Form::Extended, &cause)
-            .at(at, "the thread gets here once, not once for each value")
-            .at(earlier.span, "the first value taken here shuts out the others")
-            .note(
-                "A plain strand space has a strand for each value and nothing to keep them apart,\n\
-                 so it allows the witness. In the extended form they conflict.",
-            )
-            .help(FIRST_MATCH_HELP);
+        return first_match(model, last, parting.edges[0], &values.map(|it| model.terms.value(it)));
     }
     let diagnostic = if parting.is_shared {
         let cause = format!("it takes one branch, so it sends `{message}` once, not once for each");
@@ -84,6 +75,30 @@ pub(super) fn parted(model: &Model, parting: &Parting, last: &Entry) -> Diagnost
              so it allows the witness. In the extended form they conflict.",
         )
         .help(CHOICE_HELP)
+}
+
+/// The reason that two values give, which an edge of the thread of `last` can take. If only one is
+/// named, there are many like it.
+pub(super) fn first_match(
+    model: &Model,
+    last: &Entry,
+    edge: EdgeId,
+    values: &[Term],
+) -> Diagnostic {
+    let (id, _) = last.edge.expect("a strand makes the last send");
+    let (thread, edge) = (&model.threads[id], &model.threads[id].edges[edge]);
+    let verb = if edge.op.event().is_some() { "receive" } else { "pick" };
+    let [a, b] =
+        [0, 1].map(|at| values.get(at).map_or("another value".into(), |it| format!("`{it}`")));
+    let cause = format!("it can {verb} {a} or {b}, and goes on with only one of them");
+    needs(model, thread, Code::FirstMatch, Form::Extended, &cause)
+        .at(span_of(model, last), "the thread gets here once, not once for each value")
+        .at(edge.span, "the first value taken here shuts out the others")
+        .note(
+            "A plain strand space has a strand for each value and nothing to keep them apart,\n\
+             so it allows the witness. In the extended form they conflict.",
+        )
+        .help(FIRST_MATCH_HELP)
 }
 
 /// Blames the last send of the witness whose guard is false.
@@ -166,12 +181,9 @@ pub(super) fn false_guard(
 pub(super) fn not_ruled_out(
     model: &Model,
     flow: &Flow,
-    group: &Group,
-    form: Form,
-    gap: Gap,
+    (suspicion, form): (Suspicion, Form),
+    why: &Shortfall,
 ) -> Diagnostic {
-    let suspicion = group.suspicions.iter().find(|it| it.form() == form);
-    let suspicion = suspicion.unwrap_or(&group.suspicions[0]);
     let thread = &model.threads[suspicion.thread];
     let span = |edge: EdgeId| thread.edges[edge].span;
     let keeps = |code, cause, help: &str| keeps(model, thread, code, form, cause).help(help);
@@ -198,16 +210,7 @@ pub(super) fn not_ruled_out(
             .at(span(edge), "two values may get here, and the thread goes on with only one"),
     };
     diagnostic.note(format!(
-        "No witness was found, but the search could not see every run:\n{}.\n\
-         The {form} form is exact either way.",
-        match gap {
-            Gap::Attacker => "the attacker can make infinitely many messages",
-            Gap::Agents => "there are unboundedly many agents",
-            Gap::Values => "there are infinitely many values",
-            Gap::Copies => "there are unboundedly many copies or rounds",
-            Gap::Interrupted => "it was interrupted",
-            Gap::Budget => "its budget ran out, which `--budget` raises",
-        }
+        "Neither a witness nor a proof was found:\n{why}.\nThe {form} form is exact either way."
     ))
 }
 

@@ -8,7 +8,9 @@ use super::flow::Flow;
 use super::index::Index;
 use super::suspects::Group;
 use rustc_hash::{FxHashMap, FxHashSet};
-use strandc_runtime::engine::{Copies, Edge, EdgeId, Model, Op, Slot, Terms, Thread};
+use strandc_runtime::engine::{
+    Copies, Edge, EdgeId, Model, Op, Slot, TermId, Terms, Thread, ThreadId,
+};
 use strandc_runtime::ir::Span;
 
 /// Sends in the loops of one thread, each with the place of a send that may stand in for it.
@@ -16,13 +18,44 @@ pub(super) type StandIns = FxHashMap<EdgeId, Option<Span>>;
 
 /// For each thread of the group.
 pub(super) fn of(model: &Model, flow: &Flow, group: &Group) -> Vec<StandIns> {
-    let terms = &model.terms;
-    let in_loops = |&id: &usize| {
-        let thread = &model.threads[id];
-        let bodies = thread.loops(|at| flow.of(id)[at].usable).into_iter().flat_map(|it| it.1);
-        bodies.map(|at| (at, &thread.edges[at])).collect()
+    let looped: Vec<_> = group.threads.iter().map(|&id| thread_loops(model, flow, id)).collect();
+    of_steps(model, flow, group, &looped)
+}
+
+/// For a run in which the agent does nothing but one round of a thread, again and again. Each of its
+/// events comes with its message, which changes only in the numbers of its values.
+pub(super) fn of_round(
+    model: &Model,
+    flow: &Flow,
+    group: &Group,
+    (id, round): (ThreadId, &[(EdgeId, TermId)]),
+) -> StandIns {
+    let step = |&(at, message): &(EdgeId, TermId)| {
+        let edge = &model.threads[id].edges[at];
+        (at, Edge { op: edge.op.map(|_| message), ..edge.clone() })
     };
-    let looped: Vec<FxHashMap<EdgeId, &Edge>> = group.threads.iter().map(in_loops).collect();
+    // A copy of the same thread may make a value like one of the round's.
+    let makes =
+        model.threads[id].edges.iter().enumerate().filter(|it| matches!(it.1.op, Op::Fresh { .. }));
+    let looped = thread_loops(model, flow, id);
+    let makes = makes.filter(|it| looped.contains_key(&it.0)).map(|(at, edge)| (at, edge.clone()));
+    let steps: Vec<(EdgeId, Edge)> = round.iter().map(step).chain(makes).collect();
+    of_steps(model, flow, group, &[steps.iter().map(|it| (it.0, &it.1)).collect()]).remove(0)
+}
+
+fn thread_loops<'a>(model: &'a Model, flow: &Flow, id: ThreadId) -> FxHashMap<EdgeId, &'a Edge> {
+    let thread = &model.threads[id];
+    let bodies = thread.loops(|at| flow.of(id)[at].usable).into_iter().flat_map(|it| it.1);
+    bodies.map(|at| (at, &thread.edges[at])).collect()
+}
+
+fn of_steps(
+    model: &Model,
+    flow: &Flow,
+    group: &Group,
+    looped: &[FxHashMap<EdgeId, &Edge>],
+) -> Vec<StandIns> {
+    let terms = &model.terms;
     let steps = || looped.iter().flat_map(|it| it.values());
     let rounds_make_values = steps().any(|edge| matches!(edge.op, Op::Fresh { .. }));
     let shapes = steps().filter_map(|edge| edge.op.event()).map(|it| it.map(|&it| terms.shape(it)));

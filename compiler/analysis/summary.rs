@@ -19,6 +19,8 @@ pub struct Analysis<'a> {
     program: &'a Program,
     forms: Vec<Form>,
     least: Vec<bool>,
+    /// The form that it might have without the proofs of the backward search.
+    suspected: Form,
     diagnostics: Vec<Diagnostic>,
     reasons: Vec<Reason>,
     loose_marks: LooseMarks,
@@ -54,6 +56,7 @@ impl<'a> Analysis<'a> {
             program,
             forms: stated_forms(program),
             least: vec![true; program.agents.len()],
+            suspected: Form::Plain,
             diagnostics: Vec::new(),
             reasons: Vec::new(),
             loose_marks: LooseMarks::default(),
@@ -65,6 +68,7 @@ impl<'a> Analysis<'a> {
                 Ok(findings) => {
                     analysis.forms = findings.forms;
                     analysis.least = findings.least;
+                    analysis.suspected = findings.suspected;
                     analysis.diagnostics = retell(findings.warnings);
                     analysis.reasons = findings.reasons;
                     analysis.loose_marks = findings.loose_marks;
@@ -205,10 +209,16 @@ impl<'a> Analysis<'a> {
                 "remove the possible causes above, or ",
             ),
         };
-        Diagnostic::error(Code::UnmetExpect, message)
-            .at(at, "expected here")
-            .help(format!("{help}write `expect {form};`"))
-            .fix(Fix::Expect(form))
+        // A file that accepts a form which is not proved least must not break when it is disproved.
+        let was_open = form < expected && expected <= self.suspected;
+        Diagnostic::new(
+            if was_open { Severity::Note } else { Severity::Error },
+            Code::UnmetExpect,
+            message,
+        )
+        .at(at, "expected here")
+        .help(format!("{help}write `expect {form};`"))
+        .fix(Fix::Expect(form))
     }
 }
 

@@ -45,8 +45,14 @@ impl Suspicion {
     }
 }
 
-/// The groups of an agent's threads that have a suspect. Every other thread is monotone.
-pub(super) fn groups(model: &Model, flow: &Flow, agent: AgentId) -> Vec<Group> {
+/// The groups that have a suspect. Every other thread is monotone.
+pub(super) fn groups(model: &Model, flow: &Flow) -> Vec<Group> {
+    // The members of `P[*]` are alike, and the first stands for all.
+    let is_first = |&id: &usize| id == 0 || model.agents[id - 1].source != model.agents[id].source;
+    (0..model.agents.len()).filter(is_first).flat_map(|id| groups_of(model, flow, id)).collect()
+}
+
+fn groups_of(model: &Model, flow: &Flow, agent: AgentId) -> Vec<Group> {
     let (terms, threads) = (&model.terms, &model.agents[agent].threads);
     let suspected: Vec<_> = threads.iter().map(|&id| suspicions(model, flow, id)).collect();
     if suspected.iter().all(Vec::is_empty) {

@@ -43,7 +43,8 @@ pub(super) fn verdict_within(agents: &str, budget: u64) -> String {
     let analysis = protocol.analyse(budget);
     let causes = analysis.diagnostics().iter();
     let causes = causes
-        .filter(|it| !matches!(it.code, Code::NeverSent | Code::DeadBranch | Code::MissingKey));
+        .filter(|it| !matches!(it.code, Code::NeverSent | Code::DeadBranch | Code::MissingKey))
+        .filter(|it| !matches!(it.code, Code::IdleGuard | Code::AttackOnly));
     causes.fold(analysis.form().to_string(), |text, cause| {
         let doubt = if cause.message.contains("not ruled out") { "?" } else { "" };
         format!("{text} {}{doubt}", cause.code)
@@ -59,7 +60,7 @@ fn lowered(agents: &str, target: Target) -> Result<Program, Vec<Diagnostic>> {
     with_messages(agents).protocol.unwrap().analyse(DEFAULT_BUDGET).lower(target)
 }
 
-fn traces(agents: &str, target: Target) -> Vec<String> {
+pub(super) fn traces(agents: &str, target: Target) -> Vec<String> {
     let program = lowered(agents, target).unwrap();
     program.validate().unwrap();
     let strands = program.strands.iter().filter(|it| &*it.agent == "A" && !it.is_listener());
@@ -230,7 +231,7 @@ fn a_loop_is_proved_to_need_the_system_form_only_if_no_copies_can_do_its_rounds(
     for (verdict, once, replicated) in [
         ("system loop?", "loop { send a; }", "send a;"),
         ("system loop?", "loop { on b send a; }", "on b send a;"),
-        ("system loop?", "", "loop { send a; }"),
+        ("plain", "", "loop { send a; }"),
         ("system loop", "loop { send a; }", "on b send a;"),
         ("system loop", "loop { send a; send c; }", "send a;"),
         ("system loop", "loop { choice { send a; } or { send c; } }", "send a;"),

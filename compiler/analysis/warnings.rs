@@ -1,7 +1,7 @@
 //! Warns of statements that no run gets past. A statement that is unrolled, or shared by several
 //! agents, is warned of only if that is so for every instance of it.
 
-use super::flow::Flow;
+use super::flow::{Facts, Flow};
 use super::index::Index;
 use super::reasons::shown;
 use crate::base::diagnostic::{Code, Diagnostic};
@@ -10,10 +10,12 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use strandc_runtime::engine::{Edge, EdgeId, Env, Model, Op, TermId, Thread, ThreadId};
 use strandc_runtime::ir::Span;
 
+pub(super) const PROVED: &str = "This is proved for any number of sessions.";
+
 /// For each statement, one of its instances, unless some instance is fine.
 type Findings<T> = IndexMap<Span, Option<T>, FxBuildHasher>;
 
-pub(super) fn warnings(model: &Model, flow: &Flow) -> Vec<Diagnostic> {
+pub(super) fn warnings(model: &Model, flow: &Flow, facts: &Facts) -> Vec<Diagnostic> {
     let mut branches: Findings<(ThreadId, EdgeId)> = IndexMap::default();
     let mut receives: Findings<(ThreadId, EdgeId)> = IndexMap::default();
     let note = |findings: &mut Findings<_>, span: Option<Span>, dead: Option<_>| {
@@ -26,7 +28,7 @@ pub(super) fn warnings(model: &Model, flow: &Flow) -> Vec<Diagnostic> {
             match edge.op {
                 Op::Recv(_) => note(&mut receives, edge.span, (!state.live).then_some((id, at))),
                 Op::Branch => {
-                    let first = first_test(thread, at, |edge| flow.of(id)[edge].live);
+                    let first = first_test(model, thread, at, |edge| flow.of(id)[edge].live);
                     if state.reached || flow.of(id)[first].reached {
                         let dead = (!flow.of(id)[first].live).then_some((id, first));
                         note(&mut branches, edge.span, dead);
@@ -39,10 +41,12 @@ pub(super) fn warnings(model: &Model, flow: &Flow) -> Vec<Diagnostic> {
     let edge = |(id, at): (ThreadId, EdgeId)| (&model.threads[id], &model.threads[id].edges[at]);
     let mut warnings = Vec::new();
     let mut explained = FxHashSet::default();
-    for (span, (thread, first)) in branches.into_iter().filter_map(|(at, it)| Some((at, edge(it?))))
-    {
+    for (span, (id, at)) in branches.into_iter().filter_map(|(at, it)| Some((at, it?))) {
+        let (thread, first) = edge((id, at));
         explained.insert(first.span);
-        warnings.push(dead_branch(model, thread, span, first));
+        let warning = dead_branch(model, thread, span, first);
+        let is_proved = facts.dead.contains(&(thread.source, at));
+        warnings.push(if is_proved { warning.note(PROVED) } else { warning });
     }
     let dead: Vec<_> = receives.into_values().flatten().collect();
     if dead.is_empty() || model.attacker.is_some() {
@@ -84,8 +88,13 @@ pub(super) fn warnings(model: &Model, flow: &Flow) -> Vec<Diagnostic> {
 }
 
 /// The first step of a branch that can fail: the test in front of it, or its first step that is
-/// dead or is an event.
-fn first_test(thread: &Thread, branch: EdgeId, is_live: impl Fn(EdgeId) -> bool) -> EdgeId {
+/// dead or is an event. The attacker can pass most receives, so with her the steps after those count.
+fn first_test(
+    model: &Model,
+    thread: &Thread,
+    branch: EdgeId,
+    is_live: impl Fn(EdgeId) -> bool,
+) -> EdgeId {
     if !is_live(branch) {
         return match *thread.entering(thread.edges[branch].from) {
             [test]
@@ -103,7 +112,10 @@ fn first_test(thread: &Thread, branch: EdgeId, is_live: impl Fn(EdgeId) -> bool)
         match *thread.exits(edge.to) {
             [next]
                 if is_live(at)
-                    && edge.op.event().is_none()
+                    && edge
+                        .op
+                        .event()
+                        .is_none_or(|it| !it.is_send() && model.attacker.is_some())
                     && thread.entering(edge.to).len() == 1
                     && !edge.op.is_mark()
                     && thread.edges[next].op != Op::Repeat =>
@@ -117,6 +129,13 @@ fn first_test(thread: &Thread, branch: EdgeId, is_live: impl Fn(EdgeId) -> bool)
 
 fn dead_branch(model: &Model, thread: &Thread, branch: Span, first: &Edge) -> Diagnostic {
     let (why, help) = match first.op {
+        Op::Recv(pattern) if model.attacker.is_some() => (
+            format!(
+                "the attacker cannot make `{}`",
+                shown(model, thread, pattern, &Env::default())
+            ),
+            "have some agent send that message in time, or remove the branch",
+        ),
         Op::Recv(pattern) => (
             format!("`{}` is never sent", shown(model, thread, pattern, &Env::default())),
             "send that message from some agent, or remove the branch",
@@ -132,7 +151,18 @@ fn dead_branch(model: &Model, thread: &Thread, branch: Span, first: &Edge) -> Di
         }
         _ => ("its first message has no value".to_owned(), "correct its arithmetic, or remove it"),
     };
-    Diagnostic::warning(Code::DeadBranch, format!("this branch is never taken: {why}"))
+    let before = |edge: &&Edge| match *thread.entering(edge.from) {
+        [only] if thread.exits(edge.from).len() == 1 => Some(&thread.edges[only]),
+        _ => None,
+    };
+    let mut earlier =
+        std::iter::successors(before(&first), before).take_while(|it| it.op != Op::Branch);
+    let what = if earlier.any(|it| it.op.event().is_some()) {
+        "always gets stuck"
+    } else {
+        "is never taken"
+    };
+    Diagnostic::warning(Code::DeadBranch, format!("this branch {what}: {why}"))
         .at(first.span.unwrap_or(branch), "no run gets past this")
         .help(help)
 }

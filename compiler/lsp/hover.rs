@@ -4,6 +4,7 @@ use super::job::{Forms, family};
 use super::job::{Report, Verdict};
 use super::text::touches;
 use super::view::View;
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::render::tidy;
 use crate::lower::preview::Preview;
 use crate::resolve::names::{Entity, Kind};
@@ -82,7 +83,14 @@ pub(super) fn hover(
     if threads.len() > THREADS {
         parts.push(format!("Threads not shown: {}", threads.len() - THREADS));
     }
-    let at = mention.map(|it| it.at).or(threads.first().map(|it| it.span))?;
+    let is_proof = |it: &&Diagnostic| {
+        matches!(it.code, Code::IdleGuard | Code::DeadBranch | Code::AttackOnly)
+            && it.span().is_some_and(|span| touches(span, point))
+    };
+    let proofs: Vec<_> = verdict.iter().flat_map(|it| &it.diagnostics).filter(is_proof).collect();
+    parts.extend(proofs.iter().map(|it| code("text", &tidy(&it.message))));
+    let statement = proofs.first().and_then(|it| it.span());
+    let at = mention.map(|it| it.at).or(statement).or(threads.first().map(|it| it.span))?;
     Some(Hover {
         contents: HoverContents::Markup(MarkupContent { kind: format, value: parts.join("\n\n") }),
         range: view.texts.range(at),

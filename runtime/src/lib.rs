@@ -27,4 +27,11 @@ pub use strandc_core::{Event, Name, ParseTermError, Step, Term, ir};
 pub mod engine {
     pub use strandc_core::engine::*;
     pub use strandc_search::{Order, Search, Visit};
+
+    /// The backward search, as far as it is asked about the paths of threads, and the replay of its runs.
+    pub mod paths {
+        pub use strandc_audit::{Events, Line, Played, Script, Session, events};
+        pub use strandc_bundles::{Ending, Example, Outcome, Outcomes, PathSearch, Question};
+        pub use strandc_search::{Halt, Limits, Watch};
+    }
 }

@@ -168,6 +168,9 @@ fn an_interrupt_ends_the_analysis_with_the_higher_form() {
     let err = String::from_utf8(ended.stderr).unwrap();
     assert!(out.iter().any(|line| line.contains("P is system")), "{out:?}");
     assert_eq!(out.last().unwrap(), "  The analysis was interrupted.");
-    assert!(err.contains("is not ruled out") && err.contains("it was interrupted."), "{err}");
+    assert!(
+        err.contains("is not ruled out") && err.contains("the search was interrupted."),
+        "{err}"
+    );
     assert_eq!(ended.status.code(), Some(3), "{err}");
 }

@@ -23,7 +23,8 @@ fn imported(file: impl AsRef<Path>) -> String {
     assert_eq!(checked["form"], "plain", "{text}");
     let original = strandc("check --json").path(&file).exits(0).json();
     assert_eq!(original["form"], "plain");
-    let keys = codes(&original).into_iter().filter(|&it| it == "missing-key");
+    let keys =
+        codes(&original).into_iter().filter(|&it| it == "missing-key" || it == "attack-only");
     assert_eq!(codes(&checked), keys.collect::<Vec<_>>(), "{text}");
     text
 }

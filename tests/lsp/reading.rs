@@ -147,3 +147,11 @@ fn formatting_is_that_of_fmt_and_leaves_broken_text() {
     client.set(MAIN, "protocol   P; agent A { send ; }");
     assert_eq!(client.about(MAIN, "formatting"), Value::Null);
 }
+
+#[test]
+fn a_hover_on_a_statement_says_what_is_proved_of_it() {
+    let text = "protocol P; message a, b; attacker Eve;
+        agent A { send a $unless received sign(b, sk(A)); }";
+    assert!(hover(text).contains("this guard is always true: the attacker cannot make"));
+    assert!(!hover(&text.replace("sk(A)", "sk(Eve)")).contains("always true"));
+}

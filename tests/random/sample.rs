@@ -67,10 +67,24 @@ pub fn for_seeds(cases: u64, mut test: impl FnMut(u64) -> BTreeSet<String>) -> S
 }
 
 impl Sample {
+    pub fn count(&self, kind: &str) -> u64 {
+        self.counts.get(kind).copied().unwrap_or(0)
+    }
+
+    /// Asserts that at most `percent` of the programs of one kind were also of another.
+    #[track_caller]
+    pub fn tolerate_among(&self, kind: &str, among: &str, percent: u64) {
+        let (count, all) = (self.count(kind), self.count(among));
+        assert!(
+            !self.is_large || 100 * count <= percent * all,
+            "{count} of {all} programs that were `{among}` were `{kind}`; expected at most {percent}%"
+        );
+    }
+
     /// Asserts that at least `percent` of the programs were of this kind.
     #[track_caller]
     pub fn expect(&self, kind: &str, percent: u64) {
-        let count = self.counts.get(kind).copied().unwrap_or(0);
+        let count = self.count(kind);
         assert!(
             !self.is_large || 100 * count >= percent * self.cases,
             "only {count} of {} programs were `{kind}`; expected {percent}%",
@@ -81,7 +95,7 @@ impl Sample {
     /// Asserts that at most `percent` of the programs were of this kind.
     #[track_caller]
     pub fn tolerate(&self, kind: &str, percent: u64) {
-        let count = self.counts.get(kind).copied().unwrap_or(0);
+        let count = self.count(kind);
         assert!(
             !self.is_large || 100 * count <= percent * self.cases,
             "{count} of {} programs were `{kind}`; expected at most {percent}%",

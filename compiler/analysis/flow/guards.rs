@@ -1,6 +1,6 @@
 //! Finds the guards that are always true, or always false, where they stand.
 
-use super::Flow;
+use super::{Facts, Flow};
 use rustc_hash::FxHashSet;
 use strandc_runtime::Event;
 use strandc_runtime::engine::{
@@ -8,13 +8,14 @@ use strandc_runtime::engine::{
 };
 
 /// Fills in the truth of each live guard that has one. Says whether one of them is false.
-pub(super) fn decide(model: &Model, flow: &mut Flow, budget: &Budget) -> bool {
+pub(super) fn decide(model: &Model, flow: &mut Flow, facts: &Facts, budget: &Budget) -> bool {
     let mut found_false = false;
     for (id, thread) in model.threads.iter().enumerate() {
         for (at, edge) in thread.edges.iter().enumerate() {
             let truth = match &edge.guard {
                 None => Some(true),
                 Some(_) if !flow.edges[id][at].live => continue,
+                Some(_) if facts.idle.contains(&(thread.source, at)) => Some(true),
                 Some(guard) => {
                     let reads = edge.reads(&model.terms).into_iter().collect();
                     let send = GuardedSend { model, flow, id, at, reads, budget };

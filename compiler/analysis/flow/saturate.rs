@@ -1,6 +1,6 @@
 //! Runs every branch of every thread at once, against all messages that may ever be sent.
 
-use super::{EdgeFlow, Flow, Values};
+use super::{EdgeFlow, Facts, Flow, Values};
 use crate::analysis::index::Index;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -14,8 +14,8 @@ const MOST_VALUES: usize = 32;
 const MOST_SYMBOLS: usize = 500;
 
 /// Which edges may be taken, given the guards that `earlier` knows to be false.
-pub(super) fn saturate(model: &Model, earlier: &Flow, budget: &Budget) -> Flow {
-    let run = |open, budget| Saturation::new(model, earlier, open, budget).run();
+pub(super) fn saturate(model: &Model, earlier: &Flow, facts: &Facts, budget: &Budget) -> Flow {
+    let run = |open, budget| Saturation::new(model, earlier, facts, open, budget).run();
     let unlimited = Budget::new(u64::MAX);
     // Where any message can arrive there is nothing to look up, and the work is linear.
     run(model.attacker.is_some(), budget)
@@ -25,6 +25,7 @@ pub(super) fn saturate(model: &Model, earlier: &Flow, budget: &Budget) -> Flow {
 
 struct Saturation<'a> {
     model: &'a Model,
+    facts: &'a Facts,
     budget: &'a Budget,
     /// Whether any message at all can arrive.
     open: bool,
@@ -42,11 +43,18 @@ struct Saturation<'a> {
 }
 
 impl<'a> Saturation<'a> {
-    fn new(model: &'a Model, earlier: &Flow, open: bool, budget: &'a Budget) -> Self {
+    fn new(
+        model: &'a Model,
+        earlier: &Flow,
+        facts: &'a Facts,
+        open: bool,
+        budget: &'a Budget,
+    ) -> Self {
         let reset = |edge: &EdgeFlow| EdgeFlow { guard: edge.guard, ..EdgeFlow::default() };
         let edges = earlier.edges.iter().map(|edges| edges.iter().map(reset).collect()).collect();
         Saturation {
             model,
+            facts,
             budget,
             open,
             flow: Flow { edges, sends: Index::default() },
@@ -79,6 +87,7 @@ impl<'a> Saturation<'a> {
         let (model, terms) = (self.model, &self.model.terms);
         let thread = &model.threads[id];
         match thread.edges[edge].op {
+            _ if self.facts.dead.contains(&(thread.source, edge)) => {}
             Op::Send(_) if self.flow.edges[id][edge].guard == Some(false) => {}
             Op::Send(term) => {
                 if let Some(message) = self.eval(term, &env) {

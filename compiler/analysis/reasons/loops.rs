@@ -1,8 +1,8 @@
 //! Says why a loop needs the system form, or keeps it.
 
 use super::{keeps, needs};
-use crate::analysis::flow::Flow;
-use crate::analysis::flow::is_send;
+use crate::analysis::flow::{Flow, is_send, may_excuse};
+use crate::analysis::performed::{Cut, Performed};
 use crate::analysis::stand_ins::StandIns;
 use crate::base::diagnostic::{Code, Diagnostic};
 use strandc_runtime::engine::{Edge, EdgeId, Model, ThreadId};
@@ -20,11 +20,35 @@ pub(in crate::analysis) struct Loop<'a> {
     pub repeat: EdgeId,
 }
 
+/// The reason that a path which was cut short gives for keeping the system form.
+pub(in crate::analysis) fn cut(
+    model: &Model,
+    flow: &Flow,
+    thread: ThreadId,
+    performed: &Performed,
+) -> Option<Diagnostic> {
+    let closed_by = |repeat| Loop { model, flow, thread, repeat };
+    Some(match performed.cut? {
+        Cut::Marks(repeat) => closed_by(repeat).marks(),
+        Cut::Trust(repeat) => closed_by(repeat).trust(),
+        Cut::StandIns(repeat) => closed_by(repeat).stood_in_for(&performed.stand_ins),
+    })
+}
+
 impl Loop<'_> {
-    /// It sends without bound, and nothing can do that in its place.
-    pub(in crate::analysis) fn endless(&self, stand_ins: &StandIns) -> Diagnostic {
+    /// It sends without bound, and nothing can do that in its place. `round` is what it repeats, if that
+    /// is known.
+    pub(in crate::analysis) fn endless(
+        &self,
+        stand_ins: &StandIns,
+        round: Option<&[EdgeId]>,
+    ) -> Diagnostic {
         let (thread, cause) = (&self.model.threads[self.thread], "a loop sends without bound");
-        let send = self.find(|at, edge| is_send(&edge.op) && !stand_ins.contains_key(&at));
+        let send = self.find(|at, edge| {
+            is_send(&edge.op)
+                && !stand_ins.contains_key(&at)
+                && round.is_none_or(|it| it.contains(&at))
+        });
         self.shown(needs(self.model, thread, Code::Loop, Form::System, cause), send, AGAIN)
             .note("A strand is finite, so no finite list of strands has every round.")
             .help(HELP)
@@ -37,7 +61,7 @@ impl Loop<'_> {
     }
 
     /// It sends without bound, but so may a replicated thread.
-    pub(in crate::analysis) fn stood_in_for(&self, stand_ins: &StandIns) -> Diagnostic {
+    fn stood_in_for(&self, stand_ins: &StandIns) -> Diagnostic {
         let send = self.find(|at, _| stand_ins.contains_key(&at));
         let diagnostic = self.kept("a round that only its loop can do", send, AGAIN);
         let other = send.and_then(|at| stand_ins[&at]).filter(|&it| Some(it) != diagnostic.span());
@@ -50,9 +74,10 @@ impl Loop<'_> {
             .help("if the copies can do every round, remove the loop;\nelse bound it with `for`")
     }
 
-    /// A round of it may send nothing and pass a mark or a claim.
+    /// A round of it may send nothing and pass a mark, a claim or a receive that an assumption may read.
     pub(in crate::analysis) fn marks(&self) -> Diagnostic {
         let mark = self.find(|_, edge| edge.op.is_mark());
+        let mark = mark.or_else(|| self.find(|_, edge| may_excuse(self.model, &edge.op)));
         let cause = "a verdict that depends on a round without a send";
         self.kept(cause, mark, "the thread can pass this and go on")
             .note(
@@ -63,7 +88,7 @@ impl Loop<'_> {
     }
 
     /// A claim does not trust the agents of its earlier rounds.
-    pub(in crate::analysis) fn trust(&self) -> Diagnostic {
+    fn trust(&self) -> Diagnostic {
         self.kept("an attack with a dishonest agent in an earlier round", None, "")
             .note(
                 "A claim does not trust the agents of earlier rounds. In a strand it would,\n\

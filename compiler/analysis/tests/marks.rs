@@ -1,8 +1,8 @@
 //! Marks and claims, which are in no history, in the form that a program is given.
 
-use super::{assert_verdict, lowered, with_messages};
+use super::{assert_verdict, lowered, traces, with_messages};
 use crate::analysis::Target;
-use strandc_runtime::ir::{Form, Program};
+use strandc_runtime::ir::{Action, Form, Program};
 use strandc_runtime::verify::{Options, Verdict, Verifier};
 
 /// Whether the one property of a program holds in the source, and in a compiled form.
@@ -29,22 +29,23 @@ fn a_round_that_only_marks_is_kept_if_the_thread_can_go_on() {
         for thread in ["thread", "replicated thread"] {
             let program = format!("agent A {{ {thread} {{ {body} }} }} {BOTH}");
             assert_eq!(holds(&program, Target::Least), [true, true], "{program}");
-            assert!(lowered(&program, Target::Exact(Form::Extended)).is_err(), "{program}");
+            // Another copy can go on in the place of the one that has marked.
+            let is_kept = lowered(&program, Target::Exact(Form::Extended)).is_err();
+            assert!(is_kept || thread != "thread", "{program}");
         }
     }
 }
 
 #[test]
-fn a_claim_in_such_a_round_is_kept_with_an_attacker_too() {
-    assert_verdict(
-        "system loop?",
-        "agent A {
-             fresh x: Nonce;
-             loop { choice { recv a; claim kept: secret x; } or { recv b; break; } }
-             send x;
-         }
-         attacker Eve;",
-    );
+fn one_such_round_is_kept_for_a_claim() {
+    let program = "agent A {
+            fresh x: Nonce;
+            loop { choice { recv a; claim kept: secret x; } or { recv b; break; } }
+            send x;
+        }
+        attacker Eve;";
+    assert_verdict("extended choice", program);
+    assert_eq!(traces(program, Target::Least), ["-a -a", "-a -b +x", "-b +x"]);
 }
 
 #[test]
@@ -90,4 +91,34 @@ fn a_mark_that_the_strands_keep_in_place_is_not() {
         "agent A { replicated thread { choice { mark here; } or { send c; } } }",
     );
     assert_verdict("plain", "agent A { choice { recv a; mark here; } or { send c; mark there; } }");
+}
+
+/// With the receive, `A` passes the token on. Without it, `A` would originate it, which is assumed away.
+#[test]
+fn a_round_that_only_receives_is_kept_if_a_value_is_assumed_unique() {
+    let fails = |program: &Program| {
+        let verifier = Verifier::new(program, Options::default()).unwrap();
+        let mut steps = program.automata.iter().flat_map(|it| &it.transitions);
+        let kept = steps.find_map(|it| match &it.action {
+            Action::Claim(claim) if &*claim.name == "kept" => Some(claim),
+            _ => None,
+        });
+        verifier.verify_claim(kept.unwrap(), &|_| true).verdict == Verdict::Fails
+    };
+    for kind in ["uniq_orig", "uniq_gen"] {
+        for (thread, round) in
+            [("thread", ""), ("replicated thread", ""), ("thread", "claim got: secret key;")]
+        {
+            let program = format!(
+                "private message token, key; attacker Eve;
+                 agent B {{ assume {kind} token; send senc(token, key); claim kept: secret token; }}
+                 agent A {{ {thread} {{
+                     loop {{ choice {{ recv senc(token, key); {round} }} or {{ break; }} }}
+                     send token;
+                 }} }}"
+            );
+            assert_verdict("system loop?", &program);
+            assert!(fails(&lowered(&program, Target::Least).unwrap()), "{program}");
+        }
+    }
 }

@@ -78,7 +78,7 @@ codes! {
     NotExportable = "not-exportable",
     NotImported = "not-imported",
 
-    // Verdicts. A new code goes last, since programs may rely on the numbers of the others.
+    // Verdicts, and others. A new code goes last, since programs may rely on the numbers of the others.
     NoAlgebra = "no-algebra",
     NoHonestRun = "no-honest-run",
     KnowsCipher = "knows-cipher",
@@ -88,6 +88,8 @@ codes! {
     Bounded = "bounded",
     Undecided = "undecided",
     SavedRun = "saved-run",
+    IdleGuard = "idle-guard",
+    AttackOnly = "attack-only",
 }
 
 impl fmt::Display for Code {

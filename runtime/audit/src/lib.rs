@@ -8,6 +8,7 @@
 
 mod assume;
 mod claims;
+mod events;
 mod formula;
 mod injective;
 mod labels;
@@ -23,6 +24,7 @@ use strandc_core::engine::{Model, Scope};
 use strandc_core::ir::{Program, Property};
 use strandc_core::{Deed, Moment};
 
+pub use events::{Events, Played, events};
 pub use script::{Line, Script, Session};
 
 /// What a script is to show at its end.

@@ -48,12 +48,37 @@ pub(crate) struct Act<'a> {
 struct Past {
     histories: FxHashMap<AgentId, Memory>,
     made: FxHashSet<TermId>,
-    /// How many values of each label have been sent.
-    sent: FxHashMap<Sym, u32>,
+    /// How many values of each label have been sent, unless they may have any numbers.
+    sent: Option<FxHashMap<Sym, u32>>,
+    /// The session whose guards do not count.
+    strand: Option<usize>,
 }
 
 impl<'a> Play<'a> {
     pub fn new(program: &'a Program, model: &'a Model, script: &Script) -> Result<Self, String> {
+        Play::after(
+            program,
+            model,
+            script,
+            Past { sent: Some(FxHashMap::default()), ..Past::default() },
+        )
+    }
+
+    /// The same, where fresh values may have any numbers and the script may have a strand.
+    pub fn loosely(
+        program: &'a Program,
+        model: &'a Model,
+        script: &Script,
+    ) -> Result<Self, String> {
+        Play::after(program, model, script, Past { strand: script.strand, ..Past::default() })
+    }
+
+    fn after(
+        program: &'a Program,
+        model: &'a Model,
+        script: &Script,
+        mut past: Past,
+    ) -> Result<Self, String> {
         let mut play = Play { program, model, copies: Vec::new(), acts: Vec::new() };
         for session in &script.sessions {
             let threads = &model.agents[play.agent(&session.agent)?].threads;
@@ -70,7 +95,6 @@ impl<'a> Play<'a> {
                 times: Vec::new(),
             });
         }
-        let mut past = Past::default();
         for (time, line) in script.lines.iter().enumerate() {
             let act = match line {
                 Line::Edge { session, edge, value } => {
@@ -84,7 +108,7 @@ impl<'a> Play<'a> {
             }
             play.acts.push(act);
         }
-        play.check_copies()?;
+        play.check_copies(past.strand)?;
         Ok(play)
     }
 
@@ -135,7 +159,8 @@ impl<'a> Play<'a> {
             }
             Op::Send(term) => {
                 let history = past.histories.entry(agent).or_default();
-                if !history.allows(terms, agent, edge.guard.as_ref(), env) {
+                let guard = edge.guard.as_ref().filter(|_| past.strand != Some(session));
+                if !history.allows(terms, agent, guard, env) {
                     return Err("the guard is false".to_owned());
                 }
                 let message = eval(term)?;
@@ -186,8 +211,9 @@ impl<'a> Play<'a> {
 
     /// The values of a label are numbered in the order in which they are first sent.
     fn check_numbers(&self, message: TermId, past: &mut Past) -> Result<(), String> {
+        let Some(sent) = &mut past.sent else { return Ok(()) };
         for (label, serial) in self.fresh_in(message) {
-            let sent = past.sent.entry(label).or_default();
+            let sent = sent.entry(label).or_default();
             if serial > *sent + 1 {
                 let label = self.model.terms.name(label);
                 return Err(format!("`{label}#{serial}` is sent before `{label}#{}`", *sent + 1));
@@ -198,8 +224,9 @@ impl<'a> Play<'a> {
     }
 
     /// Whether the copies that have started may all run: B5, and the number of copies of a thread.
-    fn check_copies(&self) -> Result<(), String> {
-        let started: Vec<_> = self.copies.iter().filter(|it| !it.times.is_empty()).collect();
+    fn check_copies(&self, strand: Option<usize>) -> Result<(), String> {
+        let counted = self.copies.iter().enumerate().filter(|it| Some(it.0) != strand);
+        let started: Vec<_> = counted.map(|it| it.1).filter(|it| !it.times.is_empty()).collect();
         for (index, one) in started.iter().enumerate() {
             for other in started[..index].iter().filter(|it| it.thread.agent == one.thread.agent) {
                 let is_same = one.thread.source == other.thread.source;

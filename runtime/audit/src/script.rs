@@ -13,6 +13,9 @@ use strandc_core::{Event, Name, Step, Term};
 pub struct Script {
     pub sessions: Vec<Session>,
     pub lines: Vec<Line>,
+    /// A session that runs as a strand would: without guards, and beside other copies of its thread.
+    /// Only [`events`](crate::events) allows that.
+    pub strand: Option<usize>,
 }
 
 /// One copy of a thread.

@@ -5,14 +5,15 @@
 
 mod copies;
 mod goal;
+mod picks;
 mod script;
 
 use crate::constraint::{Constraint, Nested, NodeKind, Pattern};
 use crate::gaps::Gaps;
 use crate::order::{self, Order, Point};
-use crate::plan::{PlanId, Plans, StepId};
+use crate::plan::{PlanId, Plans, Site, StepId};
 use crate::rule::{Pruning, Prunings};
-use crate::table::Table;
+use crate::table::{Id, Table};
 use crate::unifier::{self, Unifier, Value};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -21,6 +22,7 @@ use strandc_core::ir::Origination;
 
 pub use copies::CopyId;
 pub use goal::{Case, Cases, Context, Goal, Performer};
+pub use picks::{Outcomes, Sketch};
 
 /// The instants before and after all events.
 pub const START: Point = 0;
@@ -33,13 +35,36 @@ pub enum Aim<'a> {
     State(&'a Constraint, u32),
     Claim(ClaimQuery<'a>),
     /// Some copy takes one of these steps, whatever its agents are.
-    Step(&'a [(PlanId, StepId)]),
+    Step(&'a [Site]),
+    Stop(&'a StopQuery<'a>),
+}
+
+/// Runs that end when a copy has come to a step.
+pub struct StopQuery<'a> {
+    /// The step, once for each round that it may be in.
+    pub sites: Vec<Site>,
+    /// The steps before it, or none if any will do.
+    pub way: Vec<StepId>,
+    pub stop: Stop<'a>,
+    /// Whether every taking of the step's edge answers the query, so that the first will do.
+    pub is_first: bool,
+}
+
+/// How such a run ends.
+pub enum Stop<'a> {
+    /// The copy takes the step. What it has picked after so many steps does not fit the sketch.
+    After(Option<(usize, &'a [Sketch])>),
+    /// The copy stands before a send whose guard is false.
+    Denied,
+    /// The copy stands before a send, and another of its thread and agent has taken these steps. If
+    /// there are terms, the first is not in the one copy what the second is in the other.
+    Beside(Vec<StepId>, Option<[Id; 2]>),
 }
 
 /// Runs in which a claim is passed so many times, each with honest agents.
 #[derive(Clone, Copy)]
 pub struct ClaimQuery<'a> {
-    pub sites: &'a [(PlanId, StepId)],
+    pub sites: &'a [Site],
     pub passings: usize,
     pub tie: Tie,
     /// Whether the claim must also be false. For several passings: they cannot all have their own partners.
@@ -82,6 +107,8 @@ pub struct Learned {
 pub enum Ban<'a> {
     /// The first value is an instance of the second, for some values of these variables.
     Match(Value, Value, Range<u32>),
+    /// What the copy has picked after so many steps fits the sketches.
+    Picks(CopyId, usize, &'a [Sketch]),
     /// The value is an agent that is not honest.
     Dishonest(Value),
     /// More than so many events match.
@@ -132,6 +159,8 @@ pub struct PartialBundle<'a> {
     pub binding: Vec<usize>,
     /// Each passing of the claim.
     pub claimants: Vec<(CopyId, StepId)>,
+    /// The copy with which the run ends, and its step. The first split sets it in each of its cases.
+    pub stopped: Option<(CopyId, StepId)>,
     /// For each term of the table, the routes by which an instance may be learnt.
     pub candidates: Vec<Option<Arc<[u32]>>>,
     pub scratch: Scratch,
@@ -168,7 +197,7 @@ impl<'a> PartialBundle<'a> {
                 vec![Goal::Prove(constraint, Context { base: unifier.frame(width), sender: None })]
             }
             Aim::Claim(query) => vec![Goal::Claim; query.passings],
-            Aim::Step(_) => vec![Goal::Claim],
+            Aim::Step(_) | Aim::Stop(_) => vec![Goal::Claim],
         };
         PartialBundle {
             plans,
@@ -189,6 +218,7 @@ impl<'a> PartialBundle<'a> {
             stated: Vec::new(),
             binding: Vec::new(),
             claimants: Vec::new(),
+            stopped: None,
             candidates: Vec::new(),
             scratch: Scratch::default(),
         }
@@ -252,7 +282,7 @@ impl<'a> PartialBundle<'a> {
     pub fn width(&self) -> u32 {
         match self.aim {
             Aim::State(_, width) => width.max(self.plans.width),
-            Aim::Claim(_) | Aim::Step(_) => self.plans.width,
+            Aim::Claim(_) | Aim::Step(_) | Aim::Stop(_) => self.plans.width,
         }
     }
 

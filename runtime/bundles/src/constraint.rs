@@ -69,6 +69,8 @@ pub struct Sought {
     pub kind: NodeKind,
     pub agent: Option<Id>,
     pub message: Option<Id>,
+    /// For a send that a guard asks for: the same again, with variables of its own.
+    pub first: Option<Box<Pattern>>,
 }
 
 /// The same, for any values of some variables.
@@ -132,12 +134,17 @@ pub fn guard(translator: &mut Translator<'_>, condition: &Condition, truth: bool
             translator,
             if truth { IfUndefined::False } else { IfUndefined::True },
             |translator| {
-                let (message, locals) = translator.local(&[*event.message()]);
-                let sought = Sought { kind: kind(event), agent: None, message: Some(message[0]) };
-                match truth {
-                    true => Constraint::Did(vec![sought]),
-                    false => Constraint::AtMost(0, Pattern { sought, locals }),
+                let mut pattern = || {
+                    let (message, locals) = translator.local(&[*event.message()]);
+                    let (kind, message) = (kind(event), Some(message[0]));
+                    Pattern { sought: Sought { kind, agent: None, message, first: None }, locals }
+                };
+                if !truth {
+                    return Constraint::AtMost(0, pattern());
                 }
+                let sought = pattern().sought;
+                let first = event.is_send().then(|| pattern().into());
+                Constraint::Did(vec![Sought { first, ..sought }])
             },
         ),
     }

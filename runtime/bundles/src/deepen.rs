@@ -5,7 +5,7 @@
 //! machine stops at the same bound.
 
 use crate::BackwardSearch;
-use crate::plan::Plans;
+use crate::plan::{Plans, Unrolling};
 use crate::rule::Prunings;
 use crate::rules;
 use crate::search::Found;
@@ -33,7 +33,7 @@ pub enum Outcome<T> {
 pub struct Bounds<'a> {
     pub plans: &'a Plans,
     pub watch: &'a Watch<'a>,
-    sessions: RangeInclusive<u32>,
+    pub sessions: RangeInclusive<u32>,
 }
 
 impl Bounds<'_> {
@@ -75,7 +75,9 @@ impl BackwardSearch<'_> {
     pub(crate) fn unroll(&self, rounds: u32, is_honest_run: bool) -> Plans {
         let (rounds, prunings) =
             (rounds.min(MOST_ROUNDS), Prunings::all_but(self.settings.disabled));
-        rules::prepared(Plans::new((self.program, self.model), rounds, is_honest_run, prunings))
+        let skipped = &Default::default();
+        let unrolling = Unrolling { rounds, is_honest_run, with_denials: false, skipped, prunings };
+        rules::prepared(Plans::new(self.program, self.model, unrolling))
     }
 
     /// Asks a question under the bounds that the settings require, on these plans alone.

@@ -105,7 +105,7 @@ impl fmt::Display for Aim<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Aim::State(..) => f.write_str("a state"),
-            Aim::Step(_) => f.write_str("a step"),
+            Aim::Step(_) | Aim::Stop(_) => f.write_str("a step"),
             Aim::Claim(ClaimQuery { tie: Tie::Partner(party), .. }) => {
                 write!(f, "two passings that can share partner {party}")
             }

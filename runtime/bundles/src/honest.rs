@@ -6,7 +6,7 @@
 use crate::BackwardSearch;
 use crate::bundle::Aim;
 use crate::deepen::Outcome;
-use crate::plan::{Act, Plan, PlanId, Plans, StepId};
+use crate::plan::{Act, Plan, Plans, Site, StepId};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use strandc_core::engine::Op;
@@ -17,8 +17,6 @@ use strandc_search::Watch;
 const WORK: usize = 20_000_000;
 /// What it costs to start a search, for each step of the plans.
 const START_WORK: usize = 20;
-
-type Site = (PlanId, StepId);
 
 /// A receive, test or guard that a thread gets to, and that no run without the attacker passes.
 #[derive(Clone, Debug)]

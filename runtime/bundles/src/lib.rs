@@ -15,6 +15,7 @@ mod gaps;
 mod honest;
 mod injective;
 mod order;
+mod paths;
 mod plan;
 mod rule;
 mod rules;
@@ -39,9 +40,11 @@ use strandc_search::{Doubt, Halt, Pool, Watch};
 use table::Table;
 use translate::Translator;
 
+pub use bundle::{Outcomes, Sketch};
 pub use deepen::Outcome;
 pub use derivation::{Conclusion, Derivation, Inference};
 pub use honest::Stuck;
+pub use paths::{Ending, Example, PathSearch, Question};
 pub use rule::{Contradiction, Pruning, Split};
 
 /// How far to search, and with which rules.

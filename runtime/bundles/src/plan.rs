@@ -13,7 +13,7 @@ use crate::rule::Prunings;
 use crate::table::{Id, Table};
 use crate::translate::{Computation, Domains, Translator};
 use crate::unifier::Unifier;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 use strandc_core::Name;
 use strandc_core::engine::{EdgeId, Model, Provenance, Sym, ThreadId};
@@ -26,6 +26,9 @@ pub use routes::Route;
 pub type PlanId = u32;
 pub type StepId = u32;
 pub type LocationId = u32;
+
+/// A step of a plan.
+pub type Site = (PlanId, StepId);
 
 /// Everything about a program that a search reads.
 pub struct Plans {
@@ -51,6 +54,18 @@ pub struct Plans {
     pub is_honest_run: bool,
     /// The widest frame.
     pub width: u32,
+}
+
+/// How threads are to be unrolled.
+#[derive(Clone, Copy)]
+pub struct Unrolling<'a> {
+    /// Loops are unrolled as far as so many repeats, and once more.
+    pub rounds: u32,
+    pub is_honest_run: bool,
+    pub with_denials: bool,
+    /// The edges that are left out, each with the position of its automaton.
+    pub skipped: &'a FxHashSet<(usize, EdgeId)>,
+    pub prunings: Prunings,
 }
 
 /// One thread of a named agent, or of every member of a `P[*]`.
@@ -115,6 +130,8 @@ pub struct PlanStep {
     pub computations: Vec<Computation>,
     /// The guard of a send, or what a term must not match.
     pub condition: Option<Constraint>,
+    /// The opposite of its guard, if the plans are made with those.
+    pub denial: Option<Constraint>,
     /// The variables that it binds.
     pub bound: Vec<Id>,
     /// Those of type `Agent`, each with its name in the thread.
@@ -158,13 +175,8 @@ pub struct Label {
 }
 
 impl Plans {
-    /// Loops are unrolled as far as `rounds` repeats, and once more.
-    pub fn new(
-        (program, model): (&Program, &Model),
-        rounds: u32,
-        is_honest_run: bool,
-        prunings: Prunings,
-    ) -> Plans {
+    pub fn new(program: &Program, model: &Model, unrolling: Unrolling<'_>) -> Plans {
+        let Unrolling { rounds, is_honest_run, prunings, .. } = unrolling;
         let mut remarks = model.threads.iter().flat_map(|thread| thread.remarks(program));
         let mut table = Table::new(remarks.any(|it| matches!(it.1, Action::Assume(_))));
         let mut domains = Domains::new(program, model, &mut table);
@@ -186,7 +198,7 @@ impl Plans {
             for &thread in &agent.threads {
                 let mut translator = Translator::new(model, &domains, &mut table);
                 let (id, own) = (all.len() as PlanId, own(&mut translator));
-                let mut plan = unroll::plan(program, thread, (id, own), rounds, translator);
+                let mut plan = unroll::plan(program, thread, (id, own), unrolling, translator);
                 if table.assumes {
                     assumptions::attach(&mut plan, &model.threads[thread]);
                 }

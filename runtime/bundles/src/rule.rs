@@ -64,6 +64,7 @@ rules! {
     /// A rule that only saves work. Without it, the search may take longer or stay undecided.
     Pruning {
         FirstSource "first-source",
+        FirstEvent "first-event",
         FreshOrigin "fresh-origin",
         AlreadyMet "already-met",
         EarlyMismatch "early-mismatch",

@@ -24,6 +24,7 @@ mod split {
 mod deduction {
     mod decompose;
     mod step;
+    mod stop;
     mod unfold;
     mod whenever;
 }
@@ -49,6 +50,7 @@ mod pruning {
     mod early_cycle;
     mod early_mismatch;
     mod early_trust;
+    mod first_event;
     mod first_source;
     pub mod fresh_origin;
     pub mod old_part;
@@ -160,6 +162,7 @@ impl<'a> PartialBundle<'a> {
         for position in 0..self.bans.len() {
             match self.bans[position].clone() {
                 Ban::Match(term, pattern, locals) => self.check_differs(term, pattern, &locals),
+                Ban::Picks(copy, skipped, sketches) => self.check_picks(copy, skipped, sketches),
                 Ban::Dishonest(value) => self.check_honest(value),
                 Ban::Events(most, pattern, context) => self.check_count(most, pattern, context),
                 Ban::Unless(then, pattern, context) => {

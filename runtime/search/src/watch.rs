@@ -55,6 +55,10 @@ impl<'a> Watch<'a> {
         self.work.set(self.work.get().saturating_sub(work));
     }
 
+    pub fn work_left(&self) -> usize {
+        self.work.get()
+    }
+
     /// Called every few milliseconds, with what the present search holds.
     pub fn check(&self, states: usize, bytes: usize) -> Result<(), Doubt> {
         let Limits { max_states, max_memory, timeout, clock } = self.limits;

@@ -133,8 +133,12 @@ fn each_has_its_form_with_a_witness_for_each_reason() {
     for (name, form, ..) in LIBRARY {
         let line = strandc(&format!("check protocols/{name}.proto --json")).exits(0).json();
         assert_eq!(line["form"], form, "{name}");
-        assert_eq!(items(&line["diagnostics"]).is_empty(), form == "plain", "{name}");
-        for diagnostic in items(&line["diagnostics"]) {
+        let all = items(&line["diagnostics"]).iter();
+        let (attacks, reasons): (Vec<_>, Vec<_>) = all.partition(|it| it["code"] == "attack-only");
+        // This KDC never asks for proof of the password, and the attacker can in its name.
+        assert_eq!(attacks.len(), usize::from(name == "kerberos"), "{name}");
+        assert_eq!(reasons.is_empty(), form == "plain", "{name}");
+        for diagnostic in reasons {
             assert_eq!(diagnostic["severity"], "note", "{name}: {diagnostic}");
             let witness = &diagnostic["witness"];
             let replay = |options: &str| {

@@ -7,11 +7,11 @@ use super::trust::Inputs;
 use crate::ast::Guard;
 use crate::interpret::At;
 use crate::term::{Bindings, Event, Name, Term, Type};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// No session has this serial or a higher one, so the rounds of a loop can make different values.
-const SERIALS: u32 = 1000;
+pub const SERIALS: u32 = 1000;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Session<'p> {
@@ -244,6 +244,49 @@ impl<'p> Session<'p> {
         };
         next.past.push(act);
         vec![(next, guard)]
+    }
+
+    /// The session after an event that it is ready for, with the guard that must allow it. A value that
+    /// it has made and not yet sent becomes whichever the message has there, if that `is_new`.
+    pub fn follow(
+        &self,
+        event: &Event,
+        is_new: &dyn Fn(&Term) -> bool,
+    ) -> Option<(Self, Option<Guard>)> {
+        let mut next = self.clone();
+        let guard = match (next.next_statement()?, event) {
+            (Statement::Recv(pattern, _), Event::Received(message)) => {
+                pattern.matches(message, &mut next.bindings).then_some(None)?
+            }
+            (Statement::Send(term, _, guard), Event::Sent(message)) => {
+                let guard = guard.as_ref().map(|it| it.substitute(&self.bindings));
+                let own = term.substitute(&self.bindings);
+                let mut names = BTreeMap::new();
+                for (made, seen) in own.subterms().into_iter().zip(message.subterms()) {
+                    if let (Term::Fresh(name, number), Term::Fresh(label, _)) = (made, seen)
+                        && number % SERIALS == self.serial
+                        && name == label
+                        && is_new(seen)
+                        && !names.values().any(|it| *it == seen)
+                    {
+                        names.entry(made).or_insert(seen);
+                    }
+                }
+                let named = |term: &Term| {
+                    term.map_leaves(&mut |it| (*names.get(it).unwrap_or(&it)).clone())
+                };
+                next.bindings.values_mut().for_each(|it| *it = named(it));
+                (named(&own) == *message).then_some(guard)?
+            }
+            _ => return None,
+        };
+        next.past.push(Act::Event(event.clone(), None));
+        Some((next, guard))
+    }
+
+    /// Whether it is ready for a send or a receive, and not for a mark or a claim.
+    pub fn has_event(&self) -> bool {
+        matches!(self.todo.last(), Some(Task::Do(At(Statement::Send(..) | Statement::Recv(..)))))
     }
 
     fn is_honest(&self, protocol: &Protocol, claim: &Claim) -> bool {

@@ -55,9 +55,9 @@ fn expressed<'a>(
             agreement(group, part, &claim.name, (role, args, on)).map(Some)
         }
         Assertion::Niagree | Assertion::Nisynch if group.branches() => Err(SEVERAL),
-        Assertion::Niagree | Assertion::Nisynch if !labels::all_fit(group) => {
-            Err("a label's send and receive differ in their parties or shape")
-        }
+        Assertion::Niagree | Assertion::Nisynch if !labels::all_fit(group) => Err(
+            "a label's send and receive differ in their parties or shape, or no run gets to one",
+        ),
         Assertion::Commit { party, .. } => match signalling(group, party)[..] {
             [] | [_] => Ok(None),
             _ => Err(SEVERAL),

@@ -32,6 +32,8 @@ pub struct ThreadCopy {
     pub plan: PlanId,
     /// Where the frame of its variables starts.
     pub base: u32,
+    /// It gets no further than this.
+    pub last: LocationId,
     /// No later location has a point. It need not be undone.
     furthest: LocationId,
     first_passage: usize,
@@ -58,11 +60,22 @@ pub struct Checkpoint {
 impl Copies {
     pub fn add(&mut self, id: PlanId, plan: &Plan, base: u32) -> CopyId {
         let first_passage = self.passages.len();
-        self.all.push(ThreadCopy { plan: id, base, furthest: 0, first_passage });
+        self.all.push(ThreadCopy {
+            plan: id,
+            base,
+            last: LocationId::MAX,
+            furthest: 0,
+            first_passage,
+        });
         self.passages.resize(first_passage + plan.locations.len(), Passage::default());
         self.passages[first_passage].is_reached = true;
         self.sessions += u32::from(plan.is_counted);
         CopyId(self.all.len() as u32 - 1)
+    }
+
+    /// Keeps a copy that has just been added from going past a location.
+    pub fn stop_at(&mut self, copy: CopyId, location: LocationId) {
+        self.all[copy.index()].last = location;
     }
 
     pub fn ids(&self) -> impl Iterator<Item = CopyId> + use<> {

@@ -1,6 +1,6 @@
 //! Writes a solved bundle out as a run: one order of its events, and a new value for each variable.
 
-use super::{BundleNode, CopyId, PartialBundle};
+use super::{Aim, BundleNode, CopyId, PartialBundle, Stop, StopQuery};
 use crate::constraint::NodeKind;
 use crate::plan::{Act, StepId};
 use crate::table::{Shape, Sort};
@@ -30,7 +30,10 @@ struct Namer<'p, 'a> {
 
 impl PartialBundle<'_> {
     pub fn script(&self, model: &Model) -> Script {
-        let turns = self.turns();
+        // A copy that has stopped before its step now takes it, as a strand would.
+        let stopped = self.stopped.filter(|&(copy, step)| !self.has_taken(copy, step));
+        let mut turns = self.turns();
+        turns.extend(stopped.map(|(copy, step)| Turn::Step(copy, step)));
         let (variables, fresh, counts, integers, members) = Default::default();
         let mut namer = Namer { bundle: self, model, variables, fresh, counts, integers, members };
         let agents = self.copies.ids().map(|copy| self.agent_of(copy));
@@ -50,6 +53,7 @@ impl PartialBundle<'_> {
         });
         Script {
             sessions: sessions.collect(),
+            strand: stopped.map(|(copy, _)| copy.index()),
             lines: turns.into_iter().flat_map(|it| namer.lines(it)).collect(),
         }
     }
@@ -58,7 +62,11 @@ impl PartialBundle<'_> {
     fn turns(&self) -> Vec<Turn> {
         let mut paths: Vec<_> = self.copies.ids().map(|copy| self.path(copy).peekable()).collect();
         let mut waiting = self.nodes.clone();
-        waiting.sort_by_key(|it| self.order.rank(it.point));
+        // Nothing waits for a second copy, which has only received.
+        let is_beside = matches!(self.aim, Aim::Stop(StopQuery { stop: Stop::Beside(..), .. }));
+        let second = self.stopped.filter(|_| is_beside).map(|it| it.0);
+        waiting
+            .sort_by_key(|it| (second.is_some() && it.copy == second, self.order.rank(it.point)));
         let (mut turns, mut last) = (Vec::new(), None);
         while !waiting.is_empty() {
             let own = waiting.iter().position(|it| it.copy == last);

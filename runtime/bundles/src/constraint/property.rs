@@ -106,7 +106,8 @@ impl Builder<'_> {
         let free: Vec<_> = free.iter().copied().filter(|slot| !held.contains(slot)).collect();
         let shared = translator.variables[..locals.start as usize].to_vec();
         let constraint = self.any_of(translator, &free, rest.clone())?.into();
-        let sought = Sought { kind, agent: Some(ids[0]), message: ids.get(1).copied() };
+        let sought =
+            Sought { kind, agent: Some(ids[0]), message: ids.get(1).copied(), first: None };
         let nested = Nested { constraint, shared, width: translator.width() };
         let whenever = Constraint::Whenever(Pattern { sought, locals }, nested);
         Ok(match computations.is_empty() {
@@ -273,7 +274,8 @@ impl Builder<'_> {
         computed(translator, if_undefined, |translator| {
             let mut pattern = || {
                 let (ids, locals) = translator.local(&terms);
-                let sought = Sought { kind, agent: Some(ids[0]), message: ids.get(1).copied() };
+                let sought =
+                    Sought { kind, agent: Some(ids[0]), message: ids.get(1).copied(), first: None };
                 Pattern { sought, locals }
             };
             let lower = (least > 0)

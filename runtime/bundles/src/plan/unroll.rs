@@ -1,6 +1,8 @@
 //! Turns one thread into a [`Plan`].
 
-use super::{Act, Claimed, Label, Location, LocationId, Plan, PlanId, PlanStep, Played, StepId};
+use super::{
+    Act, Claimed, Label, Location, LocationId, Plan, PlanId, PlanStep, Played, StepId, Unrolling,
+};
 use crate::constraint::{self, Constraint, IfUndefined};
 use crate::table::{Id, Shape, Sort};
 use crate::translate::Translator;
@@ -19,6 +21,7 @@ type Arrival = (Option<StepId>, Vec<Id>);
 struct Unroller<'a> {
     thread: &'a Thread,
     id: PlanId,
+    with_denials: bool,
     remarks: FxHashMap<EdgeId, &'a Action>,
     looped: FxHashSet<EdgeId>,
     translator: Translator<'a>,
@@ -31,7 +34,7 @@ pub fn plan<'a>(
     program: &'a Program,
     thread_id: ThreadId,
     (id, agent): (PlanId, Id),
-    rounds: u32,
+    Unrolling { rounds, with_denials, skipped, .. }: Unrolling<'_>,
     translator: Translator<'a>,
 ) -> Plan {
     let thread = &translator.model.threads[thread_id];
@@ -39,8 +42,13 @@ pub fn plan<'a>(
     let mut unroller = Unroller {
         thread,
         id,
+        with_denials,
         remarks: thread.remarks(program).into_iter().collect(),
-        looped: thread.loops(|_| true).into_iter().flat_map(|it| it.1).collect(),
+        looped: thread
+            .loops(|at| !skipped.contains(&(thread.source, at)))
+            .into_iter()
+            .flat_map(|it| it.1)
+            .collect(),
         translator,
         locations: Vec::new(),
         steps: Vec::new(),
@@ -54,7 +62,7 @@ pub fn plan<'a>(
         for &edge in thread.exits(node) {
             let Edge { to, op, .. } = &thread.edges[edge];
             let round = round + u32::from(*op == Op::Repeat);
-            if round <= rounds + 1 {
+            if round <= rounds + 1 && !skipped.contains(&(thread.source, edge)) {
                 unroller.translator.env.clone_from(&env);
                 let step = unroller.step(location, edge, round);
                 let values = thread.live(*to).iter().map(|it| unroller.translator.env[it]);
@@ -142,11 +150,13 @@ impl Unroller<'_> {
     fn step(&mut self, from: LocationId, edge: EdgeId, round: u32) -> StepId {
         let id = self.steps.len() as StepId;
         let Edge { op, guard, from: node, to, .. } = &self.thread.edges[edge];
-        let (mut equations, mut condition) = (Vec::new(), None);
+        let (mut equations, mut condition, mut denial) = (Vec::new(), None, None);
         let translator = &mut self.translator;
         let act = match *op {
             Op::Send(message) => {
                 condition = guard.as_ref().map(|guard| constraint::guard(translator, guard, true));
+                let denied = guard.as_ref().filter(|_| self.with_denials);
+                denial = denied.map(|guard| constraint::guard(translator, guard, false));
                 Act::Send(translator.term(message))
             }
             Op::Recv(pattern) => Act::Recv(translator.term(pattern)),
@@ -198,6 +208,7 @@ impl Unroller<'_> {
             equations,
             computations,
             condition,
+            denial,
             bound,
             agents,
             label,

@@ -27,6 +27,9 @@ pub struct Model {
     pub(super) asides: FxHashSet<Sym>,
     /// The claims for which it matters how often a copy passes them.
     pub injective_claims: FxHashSet<Sym>,
+    /// Whether some value is assumed to originate in one copy only. It then matters what a copy has
+    /// received before it sends.
+    pub assumes_unique: bool,
     /// The type of the values of each fresh label.
     pub(super) labels: FxHashMap<Sym, Sym>,
     /// The values that `any` picks from: all of a finite type, a sample of any other.
@@ -49,6 +52,14 @@ pub struct Agent {
 impl Model {
     pub fn agent(&self, name: &str) -> Option<AgentId> {
         self.agent_ids.get(name).copied()
+    }
+
+    /// A thread for each automaton or strand. The members of `P[*]` are alike, and the first stands
+    /// for all.
+    pub fn first_threads(&self) -> impl Iterator<Item = ThreadId> {
+        let is_first =
+            |&id: &ThreadId| id == 0 || self.threads[id - 1].source != self.threads[id].source;
+        (0..self.threads.len()).filter(is_first)
     }
 
     pub fn values_of(&self, ty: Sym) -> &[TermId] {

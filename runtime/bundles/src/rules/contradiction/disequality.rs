@@ -4,7 +4,7 @@
 //! merely may match is no contradiction: in a solved bundle its variables get values that equal nothing
 //! else.
 
-use crate::bundle::PartialBundle;
+use crate::bundle::{CopyId, PartialBundle, Sketch};
 use crate::rule::{Consistent, Contradiction};
 use crate::unifier::Value;
 use std::ops::Range;
@@ -18,5 +18,9 @@ impl PartialBundle<'_> {
     ) -> Consistent {
         let matches = self.unifier.trial(|unifier| unifier.instance(pattern, locals, term));
         Contradiction::Disequality.unless(!matches)
+    }
+
+    pub fn check_picks(&self, copy: CopyId, skipped: usize, sketches: &[Sketch]) -> Consistent {
+        Contradiction::Disequality.unless(!self.has_picked(copy, skipped, sketches))
     }
 }

@@ -30,7 +30,7 @@ impl PartialBundle<'_> {
                 && self.copies.passage(copy, to).entry.is_none_or(|it| it == id)
         };
         let mut location = plan.step(step).from;
-        let mut free = is_free(step);
+        let mut free = is_free(step) && self.is_in_time(copy, step);
         while free && !self.copies.passage(copy, location).is_reached {
             if let [only] = plan.location(location).entries[..] {
                 free = is_free(only);

@@ -71,7 +71,9 @@ impl<'a> PartialBundle<'a> {
                     self.unify(own.at(self.copies.get(copy).base), message)?;
                 }
                 self.take(copy, step)?;
-                self.point_of(copy, step).ok_or(Contradiction::Conflict)?
+                let point = self.point_of(copy, step).ok_or(Contradiction::Conflict)?;
+                self.make_first(sought, context, point);
+                point
             }
             Case::Loose(doer) => self.loose(sought.kind, (agent, doer), message)?,
             _ => unreachable!("an event has no other cases"),

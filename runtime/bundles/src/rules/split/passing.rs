@@ -11,7 +11,11 @@ use strandc_core::ir::Assertion;
 
 impl<'a> PartialBundle<'a> {
     pub fn passings(&mut self, cases: &mut Cases) {
-        let (Aim::Claim(ClaimQuery { sites, .. }) | Aim::Step(sites)) = self.aim else { return };
+        let sites = match self.aim {
+            Aim::Claim(ClaimQuery { sites, .. }) | Aim::Step(sites) => sites,
+            Aim::Stop(query) => &query.sites,
+            Aim::State(..) => return,
+        };
         for &(plan, step) in sites {
             self.each_performer((plan, step), None, |this, performer, _| {
                 let is_skipped = matches!(performer, Performer::Old(copy)
@@ -31,7 +35,11 @@ impl<'a> PartialBundle<'a> {
 
     pub fn pass_claim(&mut self, performer: Performer, step: StepId) -> Consistent {
         let copy = self.copy_of(performer);
-        let Aim::Claim(query) = self.aim else { return self.take(copy, step) };
+        let query = match self.aim {
+            Aim::Claim(query) => query,
+            Aim::Stop(query) => return self.stop(copy, step, query),
+            Aim::Step(_) | Aim::State(..) => return self.take(copy, step),
+        };
         let (claimed, base) = self.claimed((copy, step));
         self.claimants.push((copy, step));
         self.trust_named(copy, step)?;

@@ -2,7 +2,7 @@
 
 use super::signature::{Signature, misplaced_binder, nesting};
 use crate::engine::{AgentId, Condition, Copies, Edge, Model, Node, Op, Slot, Sym, TermId, Thread};
-use crate::ir::{Action, Automaton, Guard, InvalidIr, Strand, Variable, invalid};
+use crate::ir::{Action, Automaton, Guard, InvalidIr, Origination, Strand, Variable, invalid};
 use crate::{Event, Name, Term};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -228,7 +228,11 @@ impl<'a> ThreadBuilder<'a> {
                 Op::Claim(name, terms)
             }
             Action::Label(label) => self.remark("as", &label.name, &label.peer)?,
-            Action::Assume(it) => self.remark("assume", it.kind.name(), &it.term)?,
+            Action::Assume(it) => {
+                self.model.assumes_unique |=
+                    matches!(it.kind, Origination::UniqOrig | Origination::UniqGen);
+                self.remark("assume", it.kind.name(), &it.term)?
+            }
             Action::Branch => Op::Branch,
             Action::Repeat => Op::Repeat,
             Action::Skip => Op::Skip,
