@@ -92,8 +92,8 @@ impl fmt::Debug for GlobalState {
 
 /// A run `r`: the global states `r(0), r(1), …`. After its last state it repeats that for ever.
 ///
-/// Any sequence of states is a run; [`StrandSystem::check`](super::StrandSystem::check) and
-/// [`JointProtocol::check`](super::JointProtocol::check) say whether a system has it. The default
+/// Any sequence of states is a run; [`StrandSystem::check`](crate::system::StrandSystem::check) and
+/// [`JointProtocol::check`](crate::system::JointProtocol::check) say whether a system has it. The default
 /// run stays at the initial state.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Run {

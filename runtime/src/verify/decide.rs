@@ -31,7 +31,7 @@ impl Verifier<'_> {
     }
 
     /// Decides a claim, for every copy of a thread that makes one of its name. A claim that no thread
-    /// of the program makes holds, as [`Vacuity::Unreachable`].
+    /// of the program makes holds, as [`Vacuity::Unreachable`](super::Vacuity::Unreachable).
     pub fn verify_claim(&self, claim: &Claim, go_on: &dyn Fn(usize) -> bool) -> Answer {
         self.answer(go_on, |watch| match self.options.engine {
             Engine::States => Err(Doubt::Claim.into()),
