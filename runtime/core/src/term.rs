@@ -24,6 +24,10 @@ pub type Name = Arc<str>;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(
+    test,
+    schemars(description = "A message, or a pattern for messages when it has variables.")
+)]
 #[serde(untagged, deny_unknown_fields)]
 #[non_exhaustive]
 pub enum Term {
@@ -162,6 +166,7 @@ impl fmt::Display for Term {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(description = "A send or a receive, written `+u` or `-u`."))]
 #[serde(rename_all = "lowercase")]
 pub enum Event<M = Term> {
     /// `+u`: the message is sent.
