@@ -24,7 +24,8 @@ local function root_of(file)
   -- Neither the home folder nor the root of the disk is a project, and both are large.
   while folder ~= below and folder ~= vim.fn.expand("~") do
     for _, marker in ipairs(MARKERS) do
-      if vim.fn.getftype(folder .. "/" .. marker) ~= "" then
+      local path = folder .. "/" .. marker
+      if vim.fn.isdirectory(path) == 1 or vim.fn.filereadable(path) == 1 then
         return folder
       end
     end
